@@ -1,0 +1,98 @@
+//! `check` and `parse`.
+
+use std::num::NonZeroUsize;
+
+use clap::Args;
+use fencepost::render::{Format, Render};
+use fencepost::{Amount, Answer, Direction, Parser, Question};
+
+use crate::failure::{Failure, Result};
+use crate::flags::{Limits, Tokens, one_of};
+use crate::inputs::InputFlags;
+use crate::output::OutputFlags;
+use crate::source::GrammarSource;
+use crate::{Status, batch};
+
+/// Say whether inputs are in the language, and if not, where they go wrong
+#[derive(Args, Debug)]
+#[command(
+    after_help = "Examples:\n  fencepost check \"S -> aSb | ε\" aabb aab\n  fencepost check json.abnf --file data.json"
+)]
+pub(super) struct Check {
+    #[command(flatten)]
+    grammar: GrammarSource,
+    #[command(flatten, next_help_heading = None::<&str>)]
+    inputs: InputFlags,
+    #[command(flatten)]
+    tokens: Tokens,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+/// Show the trees of inputs, or count them
+#[derive(Args, Debug)]
+#[command(
+    after_help = "Examples:\n  fencepost parse \"E -> E+E | n\" n+n+n --all\n  fencepost parse english.cfg --count --lines sentences.txt"
+)]
+pub(super) struct Parse {
+    /// Show up to K trees, the most probable first
+    #[arg(long, value_name = "K", conflicts_with = "all")]
+    trees: Option<NonZeroUsize>,
+    /// Show every tree
+    #[arg(long)]
+    all: bool,
+    /// Count the trees, without building any
+    #[arg(long)]
+    count: bool,
+    /// Show a derivation with each tree
+    #[arg(long, value_name = "WHICH", value_parser = one_of!(Direction))]
+    derivation: Option<Direction>,
+    #[command(flatten)]
+    common: Check,
+}
+
+impl Check {
+    pub(super) fn run(&self) -> Result<Status> {
+        self.ask(&Question::default())
+    }
+
+    fn ask(&self, question: &Question) -> Result<Status> {
+        let inputs = self.inputs.open(&self.grammar)?;
+        let mut style = self.output.style()?;
+        style.brief = !inputs.is_single();
+        question.check(&style)?;
+        if style.brief && (style.standalone || matches!(style.format, Format::Svg | Format::Html)) {
+            return Err(Failure::new(
+                "a picture, a page or a whole LaTeX document holds one input; give just one",
+            ));
+        }
+        let parser = Parser::with_options(&self.grammar.load(&self.limits)?, self.tokens.options());
+        let encoding = self.grammar.flags.encoding.as_deref();
+        batch::run(inputs, self.output.open()?, &style, &self.limits, &|item, budget, out| {
+            item.with_input(encoding, budget, |input, name| {
+                let mut answer = Answer::new(&parser, input, question, budget)?;
+                if let Some(name) = name.filter(|_| style.brief || style.format == Format::Json) {
+                    answer = answer.named(name);
+                }
+                answer.render(&style, out)?;
+                Ok(answer.is_accepted().into())
+            })
+        })
+    }
+}
+
+impl Parse {
+    pub(super) fn run(&self) -> Result<Status> {
+        let mut question = Question::default();
+        (question.count, question.derivation) = (self.count, self.derivation);
+        question.trees = match self.trees {
+            _ if self.all => Amount::All,
+            Some(most) => Amount::UpTo(most.get()),
+            None if self.count && self.derivation.is_none() => Amount::None,
+            None => Amount::UpTo(1),
+        };
+        self.common.ask(&question)
+    }
+}

@@ -1,0 +1,74 @@
+//! `table`.
+
+use clap::Args;
+use fencepost::TableOptions;
+use fencepost::render::{Layout, TableView, Walk};
+use fencepost::rewrite::Order;
+
+use crate::Status;
+use crate::failure::{Failure, Result, warn};
+use crate::flags::{Limits, Tokens, one_of};
+use crate::inputs::InputFlags;
+use crate::output::OutputFlags;
+use crate::source::GrammarSource;
+
+/// Show the CYK table of an input
+#[derive(Args, Debug)]
+#[command(
+    after_help = "Examples:\n  fencepost table \"S -> AB; A -> a; B -> b\" ab --steps\n  fencepost table grammar.cfg baaba -o table.html"
+)]
+pub(super) struct Table {
+    /// Show how each cell is filled: its splits, and the rules that fired
+    #[arg(long)]
+    steps: bool,
+    /// Where the cells go
+    #[arg(long, default_value = "pyramid", value_parser = one_of!(Layout))]
+    layout: Layout,
+    /// The order of the steps [default: column for fencepost, otherwise length]
+    #[arg(long, value_name = "BY", value_parser = one_of!(Walk))]
+    walk: Option<Walk>,
+    /// Use the grammar's own nonterminals, without converting it to normal form
+    #[arg(long)]
+    as_written: bool,
+    /// The order in which to convert it
+    #[arg(long, default_value = "compact", value_parser = one_of!(Order))]
+    order: Order,
+    #[command(flatten)]
+    grammar: GrammarSource,
+    #[command(flatten, next_help_heading = None::<&str>)]
+    inputs: InputFlags,
+    #[command(flatten)]
+    tokens: Tokens,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Table {
+    pub(super) fn run(&self) -> Result<Status> {
+        let mut inputs = self.inputs.open(&self.grammar)?;
+        let chunk = inputs.next_chunk(2)?;
+        let mut items = chunk.iter().flat_map(|chunk| chunk.items());
+        let (Some(item), None, None) = (items.next(), items.next(), inputs.next_chunk(1)?) else {
+            return Err(Failure::new(
+                "a table is of one input; put quotes around an input that has spaces",
+            ));
+        };
+
+        let mut options = TableOptions::default();
+        (options.parser, options.as_written, options.order) =
+            (self.tokens.options(), self.as_written, self.order);
+        // A page always plays the steps.
+        options.steps =
+            self.steps || self.output.style()?.format == fencepost::render::Format::Html;
+        let (grammar, budget) = (self.grammar.load(&self.limits)?, self.limits.budget());
+        let encoding = self.grammar.flags.encoding.as_deref();
+        let table = item.with_input(encoding, &budget, |input, _| {
+            fencepost::Table::new(&grammar, input, &options, &budget)
+        })?;
+        table.warnings().iter().for_each(|warning| warn(None, warning));
+        self.output.write(&TableView::new(&table, self.layout, self.walk))?;
+        Ok(table.is_accepted().into())
+    }
+}

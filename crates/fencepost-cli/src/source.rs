@@ -1,0 +1,126 @@
+//! Reads files, and grammars from them.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read, stdin};
+use std::path::Path;
+
+use clap::Args;
+use fencepost::notation::{self, Notation, ReadOptions, Reading, Spacing};
+use fencepost::{Error, Grammar};
+
+use crate::failure::{Failure, Result, warn};
+use crate::flags::{Limits, one_of};
+
+#[derive(Args, Debug)]
+pub(crate) struct GrammarSource {
+    /// A file, - for standard input, or the rules themselves: "S -> aSb | ε"
+    pub(crate) grammar: String,
+    #[command(flatten)]
+    pub(crate) flags: ReadFlags,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Reading the grammar")]
+pub(crate) struct ReadFlags {
+    /// The start symbol; repeat it for a set of them
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    start: Vec<String>,
+    /// The notation, if the file's name or content does not tell
+    #[arg(long, value_name = "NAME", value_parser = one_of!(Notation))]
+    notation: Option<Notation>,
+    /// The encoding of files that are not UTF-8, UTF-16 or Windows-1252
+    #[arg(long, value_name = "NAME")]
+    pub(crate) encoding: Option<String>,
+    /// A mark that stands for the empty word, such as e or &
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
+    empty: Option<String>,
+    /// Whether aSb is one symbol (spaced) or three (unspaced)
+    #[arg(long, value_name = "HOW", value_parser = one_of!(Spacing))]
+    spacing: Option<Spacing>,
+    /// Scale the weights of each left side to sum to 1
+    #[arg(long)]
+    normalize: bool,
+    /// Treat warnings about the grammar as errors
+    #[arg(long)]
+    strict: bool,
+}
+
+impl GrammarSource {
+    pub(crate) fn load(&self, limits: &Limits) -> Result<Grammar> {
+        Ok(self.read(limits)?.grammar)
+    }
+
+    /// Prints the warnings too.
+    pub(crate) fn read(&self, limits: &Limits) -> Result<Reading> {
+        let reading = self.flags.read(&self.grammar, limits)?;
+        reading.warnings.iter().for_each(|warning| warn(Some(shown_name(&self.grammar)), warning));
+        Ok(reading)
+    }
+}
+
+impl ReadFlags {
+    /// A grammar takes about this many times its file's size while it is read and compiled.
+    const EXPANSION: usize = 16;
+
+    pub(crate) fn read(&self, argument: &str, limits: &Limits) -> Result<Reading> {
+        let mut options = ReadOptions::default();
+        (options.start, options.notation, options.empty) =
+            (self.start.clone(), self.notation, self.empty.clone());
+        (options.spacing, options.normalize, options.strict) =
+            (self.spacing, self.normalize, self.strict);
+        let bytes = if is_inline(argument) {
+            argument.into()
+        } else {
+            (options.file_name, options.encoding) =
+                (Some(argument.to_owned()), self.encoding.clone());
+            read_file(Path::new(argument), notation::MOST_BYTES)?
+        };
+        if bytes.len() <= notation::MOST_BYTES && bytes.len() * Self::EXPANSION > limits.max_memory
+        {
+            return Err(Error::MemoryLimit(limits.max_memory).into());
+        }
+        notation::read(&bytes, &options)
+            .map_err(|error| Failure::in_file(shown_name(argument), error))
+    }
+}
+
+fn is_inline(argument: &str) -> bool {
+    notation::has_arrow(argument) && !Path::new(argument).exists()
+}
+
+pub(crate) fn shown_name(argument: &str) -> &str {
+    match argument {
+        "-" => "<stdin>",
+        _ if is_inline(argument) => "<grammar>",
+        path => path,
+    }
+}
+
+/// Opens a file, or standard input for `-`.
+pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(stdin()));
+    }
+    if path.is_dir() {
+        return Err(Failure::new(format!("{} is a folder, not a file", path.display())));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| unreadable(path, &error))?))
+}
+
+/// Stops a byte after `most`, so that an endless file is refused too.
+pub(crate) fn read_file(path: &Path, most: usize) -> Result<Vec<u8>> {
+    let mut bytes =
+        Vec::with_capacity(path.metadata().map_or(0, |file| file.len() as usize).min(most) + 1);
+    open(path)?
+        .take(most as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(path, &error))?;
+    Ok(bytes)
+}
+
+pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Failure {
+    Failure::new(match error.kind() {
+        ErrorKind::NotFound => format!("there is no file {}", path.display()),
+        _ => format!("{} cannot be read: {error}", path.display()),
+    })
+}

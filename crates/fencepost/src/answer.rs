@@ -1,0 +1,114 @@
+//! Everything that was asked about one input.
+
+use crate::tree::{Derivation, Direction};
+use crate::{Budget, Count, Input, Parse, Parser, ParserOptions, Rejection, Result, Tree};
+
+/// How many trees to give.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Amount {
+    /// No trees.
+    #[default]
+    None,
+    /// At most this many.
+    UpTo(usize),
+    /// Every tree. It is an error if there is no end of them.
+    All,
+}
+
+/// What to find out about an input. The default asks only whether it is in the language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Question {
+    /// Its trees.
+    pub trees: Amount,
+    /// A derivation for each tree.
+    pub derivation: Option<Direction>,
+    /// How many trees it has.
+    pub count: bool,
+}
+
+/// The answer to a [`Question`], ready to be rendered. Its trees are built as they are written.
+///
+/// ```
+/// use fencepost::render::{Format, Render, Style};
+/// use fencepost::{Amount, Answer, Budget, Grammar, Parser, Question};
+///
+/// let parser = Parser::new(&"S -> SS | a".parse::<Grammar>()?);
+/// let mut question = Question::default();
+/// question.trees = Amount::All;
+/// let budget = Budget::default();
+/// let answer = Answer::new(&parser, "aaa", &question, &budget)?;
+/// assert_eq!(answer.to_text(&Style::new(Format::Brackets))?.lines().count(), 2);
+/// # Ok::<(), fencepost::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Answer<'a> {
+    pub(crate) question: Question,
+    pub(crate) parse: Parse<'a>,
+    pub(crate) count: Option<Count>,
+    /// What to call the input, such as its file's name.
+    pub(crate) name: Option<&'a str>,
+    parser: &'a Parser,
+    input: Input<'a>,
+    budget: &'a Budget,
+}
+
+impl<'a> Answer<'a> {
+    /// Parses the input, and works out all but the trees.
+    pub fn new(
+        parser: &'a Parser,
+        input: impl Into<Input<'a>>,
+        question: &Question,
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        let input = input.into();
+        let parse = if *question == Question::default() {
+            parser.recognise(input, budget)?
+        } else {
+            parser.parse(input, budget)?
+        };
+        if question.trees == Amount::All {
+            parse.all_trees()?;
+        }
+        let count = question.count.then(|| parse.count()).transpose()?;
+        Ok(Self { question: *question, parse, count, name: None, parser, input, budget })
+    }
+
+    /// Gives the input a name to be shown under, such as its file's.
+    #[must_use]
+    pub fn named(self, name: &'a str) -> Self {
+        Self { name: Some(name), ..self }
+    }
+
+    /// Whether the input is in the language.
+    pub fn is_accepted(&self) -> bool {
+        self.parse.is_accepted()
+    }
+
+    /// Why not, and the flag with which it would be accepted, if there is one.
+    pub(crate) fn rejection(&self) -> Option<(Rejection, Option<String>)> {
+        let rejection = self.parse.rejection()?;
+        let flag = |other: ParserOptions| match other.tokens == self.parser.options().tokens {
+            true => "--ignore-case".to_owned(),
+            false => format!("--tokens {}", other.tokens),
+        };
+        Some((rejection, self.parser.would_accept_with(self.input, self.budget).map(flag)))
+    }
+
+    pub(crate) fn trees(&self) -> impl Iterator<Item = Result<(Tree, Option<Derivation>)>> {
+        let most = match self.question.trees {
+            Amount::None => 0,
+            Amount::UpTo(most) => most,
+            Amount::All => usize::MAX,
+        };
+        let mut trees = (most > 0).then(|| self.parse.trees());
+        let with_derivation = |rules: Vec<u32>| {
+            let derive = |direction| Derivation::new(self.parse.grammar(), &rules, direction);
+            Ok((self.parse.build(&rules), self.question.derivation.map(derive).transpose()?))
+        };
+        std::iter::from_fn(move || trees.as_mut()?.next_rules().transpose())
+            .take(most)
+            .map(move |rules| with_derivation(rules?))
+    }
+}

@@ -1,0 +1,141 @@
+//! The memory cap, the deadline and cancellation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::{Error, Result};
+
+/// Limits on long work. The default is 2 GiB and no deadline.
+///
+/// Clones share the memory cap and the cancellation, so one budget can cover many threads.
+///
+/// ```
+/// use std::time::Duration;
+/// use fencepost::{Budget, Error, Grammar, Parser};
+///
+/// let grammar: Grammar = "S -> SS | a".parse()?;
+/// let budget = Budget::with_memory(1 << 20).with_timeout(Duration::from_secs(5));
+/// let answer = Parser::new(&grammar).accepts(&"a".repeat(50_000), &budget);
+/// assert_eq!(answer, Err(Error::MemoryLimit(1 << 20)));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Budget {
+    shared: Arc<Shared>,
+    deadline: Option<(Instant, Duration)>,
+}
+
+#[derive(Debug)]
+struct Shared {
+    cap: usize,
+    used: AtomicUsize,
+    cancelled: AtomicBool,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::with_memory(usize::try_from(2u64 << 30).unwrap_or(usize::MAX))
+    }
+}
+
+impl Budget {
+    /// A budget of this many bytes, with no deadline.
+    pub fn with_memory(bytes: usize) -> Self {
+        let shared = Shared { cap: bytes, used: 0.into(), cancelled: false.into() };
+        Self { shared: Arc::new(shared), deadline: None }
+    }
+
+    /// A clone that also runs out after `timeout`, counted from now.
+    #[must_use]
+    pub fn with_timeout(&self, timeout: Duration) -> Self {
+        let new = Instant::now().checked_add(timeout).map(|deadline| (deadline, timeout));
+        Self { shared: self.shared.clone(), deadline: self.deadline.into_iter().chain(new).min() }
+    }
+
+    /// The memory cap, in bytes.
+    pub fn memory(&self) -> usize {
+        self.shared.cap
+    }
+
+    /// Stops all work under this budget and its clones, with [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Relaxed);
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter { budget: self, held: 0, drawn: 0, until_check: Meter::PERIOD }
+    }
+}
+
+/// One job's account with a [`Budget`]. Its memory returns to the budget when it is dropped.
+#[derive(Debug)]
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    held: usize,
+    drawn: usize,
+    until_check: usize,
+}
+
+impl Meter<'_> {
+    /// Steps of work between looks at the clock.
+    const PERIOD: usize = 1 << 14;
+    /// A job may run this far ahead of its account, so that small jobs share no counter.
+    const SLACK: usize = 256 << 10;
+
+    /// Declares how many bytes the job holds now, or is about to.
+    #[inline]
+    pub(crate) fn hold(&mut self, bytes: usize) -> Result<()> {
+        self.held = bytes;
+        if bytes <= self.drawn + Self::SLACK { Ok(()) } else { self.draw() }
+    }
+
+    /// Declares that many bytes more.
+    #[inline]
+    pub(crate) fn grow(&mut self, bytes: usize) -> Result<()> {
+        self.hold(self.held.saturating_add(bytes))
+    }
+
+    /// Counts steps of work, each a few nanoseconds long.
+    #[inline]
+    pub(crate) fn tick(&mut self, steps: usize) -> Result<()> {
+        if steps < self.until_check {
+            self.until_check -= steps;
+            return Ok(());
+        }
+        self.check()
+    }
+
+    #[cold]
+    fn draw(&mut self) -> Result<()> {
+        let Shared { cap, used, .. } = &*self.budget.shared;
+        let more = self.held - self.drawn;
+        used.fetch_update(Relaxed, Relaxed, |used| used.checked_add(more).filter(|sum| sum <= cap))
+            .map_err(|_| Error::MemoryLimit(*cap))?;
+        self.drawn = self.held;
+        self.check()
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<()> {
+        self.until_check = Self::PERIOD;
+        match self.budget.deadline {
+            _ if self.budget.shared.cancelled.load(Relaxed) => Err(Error::Cancelled),
+            Some((deadline, limit)) if Instant::now() >= deadline => Err(Error::Timeout(limit)),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Drop for Meter<'_> {
+    fn drop(&mut self) {
+        if self.drawn > 0 {
+            self.budget.shared.used.fetch_sub(self.drawn, Relaxed);
+        }
+    }
+}
+
+/// The bytes that a vector has allocated.
+pub(crate) fn bytes_of<T>(vector: &Vec<T>) -> usize {
+    vector.capacity() * size_of::<T>()
+}

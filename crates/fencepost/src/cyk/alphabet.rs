@@ -1,0 +1,155 @@
+//! Sorts tokens into classes: all the tokens of a class match the same letters.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::compile::{Binary, Node};
+use crate::grammar::{Grammar, Terminal, only_char};
+use crate::support::Lists;
+
+pub(super) type Class = u32;
+
+/// The class of the tokens that match nothing.
+pub(super) const UNKNOWN: Class = 0;
+
+#[derive(Debug)]
+pub(super) struct Alphabet {
+    /// The letters of each class, sorted.
+    pub(super) letters: Lists<Node>,
+    /// Tokens of several characters.
+    words: FxHashMap<Box<str>, Class>,
+    /// Where each stretch of characters starts, and its class.
+    stretches: Vec<(u32, Class)>,
+    ascii: [Class; 128],
+    ignore_case: bool,
+    /// The most bytes that a known token can have.
+    pub(super) longest: usize,
+    /// The most space-separated parts that a known token has.
+    pub(super) most_parts: usize,
+}
+
+impl Alphabet {
+    pub(super) fn new(
+        grammar: &Grammar,
+        binary: &Binary,
+        by_chars: bool,
+        ignore_case: bool,
+    ) -> Self {
+        let mut alphabet = Self {
+            letters: Lists::default(),
+            words: FxHashMap::with_capacity_and_hasher(binary.letters.len(), Default::default()),
+            stretches: Vec::new(),
+            ascii: [UNKNOWN; 128],
+            ignore_case,
+            longest: 4,
+            most_parts: 1,
+        };
+        let mut members = Vec::new();
+        let mut ranges = Vec::new();
+        for (node, letter) in (binary.nonterminals..).zip(&binary.letters) {
+            match grammar.terminal(letter.terminal) {
+                Terminal::Range(low, high) => ranges.push((*low, *high, node)),
+                Terminal::Text(text) if by_chars => {
+                    ranges.extend(text[letter.offset..].chars().take(1).map(|c| (c, c, node)));
+                }
+                Terminal::Text(text) => {
+                    let text = composed(text);
+                    match only_char(&text) {
+                        Some(c) => ranges.push((c, c, node)),
+                        None => members.push((alphabet.add_word(&text), node)),
+                    }
+                }
+            }
+        }
+        alphabet.letters = Lists::group(alphabet.words.len() + 1, members);
+        if ignore_case {
+            ranges.extend(other_cases(&ranges));
+        }
+        alphabet.add_ranges(&ranges);
+        alphabet
+    }
+
+    fn add_word(&mut self, text: &str) -> Class {
+        // Another case of a character may take more bytes.
+        self.longest = self.longest.max(text.len() * if self.ignore_case { 3 } else { 1 });
+        self.most_parts = self.most_parts.max(text.split(' ').count());
+        let next = self.words.len() as Class + 1;
+        let key = self.folded(text).into();
+        *self.words.entry(key).or_insert(next)
+    }
+
+    /// Cuts the characters at the ends of every range, and makes a class of each stretch.
+    fn add_ranges(&mut self, ranges: &[(char, char, Node)]) {
+        let ends = |&(low, high, node)| [(low as u32, 1, node), (high as u32 + 1, -1, node)];
+        let mut events: Vec<(u32, i32, Node)> = ranges.iter().flat_map(ends).collect();
+        events.sort_unstable();
+        let mut open = BTreeMap::new();
+        self.stretches.push((0, UNKNOWN));
+        for group in events.chunk_by(|one, other| one.0 == other.0) {
+            for &(_, change, node) in group {
+                let depth = open.entry(node).or_insert(0);
+                *depth += change;
+                if *depth == 0 {
+                    open.remove(&node);
+                }
+            }
+            let class =
+                if open.is_empty() { UNKNOWN } else { self.letters.push(open.keys().copied()) };
+            self.stretches.push((group[0].0, class));
+        }
+        self.ascii = std::array::from_fn(|code| self.stretch_of(code as u32));
+    }
+
+    fn stretch_of(&self, code: u32) -> Class {
+        self.stretches[self.stretches.partition_point(|stretch| stretch.0 <= code) - 1].1
+    }
+
+    #[inline]
+    pub(super) fn class_of_char(&self, c: char) -> Class {
+        self.ascii.get(c as usize).copied().unwrap_or_else(|| self.stretch_of(c as u32))
+    }
+
+    pub(super) fn class_of(&self, token: &str) -> Class {
+        match only_char(token) {
+            Some(c) => self.class_of_char(c),
+            None => self.words.get(&*self.folded(token)).copied().unwrap_or(UNKNOWN),
+        }
+    }
+
+    fn folded<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.ignore_case { text.chars().map(fold).collect() } else { text.into() }
+    }
+}
+
+/// The text in Unicode's composed form.
+pub(super) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
+}
+
+/// One character for all the cases of a letter.
+fn fold(c: char) -> char {
+    fn single(mut chars: impl ExactSizeIterator<Item = char>, or: char) -> char {
+        if chars.len() == 1 { chars.next().unwrap_or(or) } else { or }
+    }
+    single(single(c.to_uppercase(), c).to_lowercase(), c)
+}
+
+/// The characters outside each range that differ from one inside only by case.
+fn other_cases(ranges: &[(char, char, Node)]) -> Vec<(char, char, Node)> {
+    let mut families: BTreeMap<char, Vec<char>> = BTreeMap::new();
+    // Unicode has no cased letters past its first two planes.
+    for c in ('\0'..='\u{1FFFF}').filter(|&c| c.is_uppercase() || c.is_lowercase()) {
+        families.entry(fold(c)).or_default().push(c);
+    }
+    let family_of: BTreeMap<char, &Vec<char>> =
+        families.values().flat_map(|family| family.iter().map(move |&c| (c, family))).collect();
+    let mut others = Vec::new();
+    for &(low, high, node) in ranges {
+        let kin = family_of.range(low..=high).flat_map(|(_, family)| family.iter());
+        others.extend(kin.filter(|c| !(low..=high).contains(c)).map(|&c| (c, c, node)));
+    }
+    others
+}

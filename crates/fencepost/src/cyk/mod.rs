@@ -1,0 +1,207 @@
+//! The parser: grammar → binary form → chart → forest → answers.
+
+mod alphabet;
+mod chart;
+mod compile;
+mod forest;
+mod lookahead;
+mod parse;
+mod rejection;
+mod simd;
+mod table;
+mod tokenize;
+
+use std::sync::OnceLock;
+
+use alphabet::Alphabet;
+use chart::{Mode, Tuning};
+use compile::Binary;
+pub use forest::Count;
+use forest::TopDown;
+use lookahead::Lookahead;
+pub use parse::{Parse, Trees};
+pub use rejection::Rejection;
+pub(crate) use table::Firing;
+pub use table::{Cell, Table, TableOptions};
+pub(crate) use tokenize::Cut;
+pub use tokenize::{Input, TokenMode};
+
+use crate::{Budget, Grammar, Result, Terminal};
+
+/// How a [`Parser`] reads its inputs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParserOptions {
+    /// How an input is cut into tokens.
+    pub tokens: TokenMode,
+    /// Whether a token matches a terminal in any case.
+    pub ignore_case: bool,
+}
+
+/// A grammar, compiled for parsing. Any grammar will do, and one parser serves many threads.
+///
+/// ```
+/// use fencepost::{Budget, Grammar, Parser};
+///
+/// let grammar: Grammar = "E -> E + E | id".parse()?;
+/// let (parser, budget) = (Parser::new(&grammar), Budget::default());
+/// assert_eq!(parser.parse("id+id+id", &budget)?.count()?.to_u64(), Some(2));
+///
+/// let rejection = parser.check("id id", &budget)?.unwrap();
+/// assert_eq!(rejection.to_string(), r#"no sentence starts with "id id"; expected "+" or the end"#);
+/// # Ok::<(), fencepost::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Parser {
+    engine: Engine,
+    options: ParserOptions,
+    /// For the other token mode, and for ignoring case. Built when a hint first needs them.
+    others: [OnceLock<Engine>; 2],
+}
+
+impl Parser {
+    /// Compiles a grammar, in time and memory linear in its size.
+    pub fn new(grammar: &Grammar) -> Self {
+        Self::with_options(grammar, ParserOptions::default())
+    }
+
+    /// As [`Self::new`], with a say in how inputs are read.
+    pub fn with_options(grammar: &Grammar, options: ParserOptions) -> Self {
+        let engine =
+            Engine::new(grammar, Cut::choose(grammar, options.tokens), options.ignore_case);
+        Self { engine, options, others: Default::default() }
+    }
+
+    /// The grammar that was compiled.
+    pub fn grammar(&self) -> &Grammar {
+        &self.engine.grammar
+    }
+
+    /// Whether the input is in the language. This is the fastest question.
+    pub fn accepts<'i>(&self, input: impl Into<Input<'i>>, budget: &Budget) -> Result<bool> {
+        self.engine.accepts(input.into(), budget)
+    }
+
+    /// Why the input is not in the language, or `None` if it is.
+    pub fn check<'i>(
+        &self,
+        input: impl Into<Input<'i>>,
+        budget: &Budget,
+    ) -> Result<Option<Rejection>> {
+        Ok(self.recognise(input.into(), budget)?.rejection())
+    }
+
+    /// A parse that has a verdict and a rejection, but keeps nothing for trees.
+    pub(crate) fn recognise<'a>(&'a self, input: Input, budget: &'a Budget) -> Result<Parse<'a>> {
+        Parse::new(&self.engine, input, Mode::Check, budget)
+    }
+
+    /// Parses an input, for its trees or their number.
+    pub fn parse<'a, 'i>(
+        &'a self,
+        input: impl Into<Input<'i>>,
+        budget: &'a Budget,
+    ) -> Result<Parse<'a>> {
+        Parse::new(&self.engine, input.into(), Mode::Forest, budget)
+    }
+
+    /// Other options under which a rejected input would be accepted, if there are any.
+    pub fn would_accept_with<'i>(
+        &self,
+        input: impl Into<Input<'i>>,
+        budget: &Budget,
+    ) -> Option<ParserOptions> {
+        let input = input.into();
+        let (Input::Text(text) | Input::File(text)) = input else { return None };
+        let Engine { grammar, cut, features, .. } = &self.engine;
+        let accepts = |other: usize, cut, ignore_case| {
+            let engine = self.others[other].get_or_init(|| Engine::new(grammar, cut, ignore_case));
+            engine.accepts(input, budget).unwrap_or(false)
+        };
+        let (tokens, other_cut, may_differ) = match cut {
+            Cut::Words => (
+                TokenMode::Chars,
+                Cut::Chars,
+                features.spaces || !text.contains(char::is_whitespace),
+            ),
+            _ => (
+                TokenMode::Words,
+                Cut::Words,
+                *cut == Cut::Chars && text.contains(char::is_whitespace),
+            ),
+        };
+        if may_differ && accepts(0, other_cut, self.options.ignore_case) {
+            return Some(ParserOptions { tokens, ..self.options });
+        }
+        let has_capitals = features.capitals || text.contains(char::is_uppercase);
+        (!self.options.ignore_case && has_capitals && accepts(1, *cut, true))
+            .then_some(ParserOptions { ignore_case: true, ..self.options })
+    }
+
+    pub(crate) fn options(&self) -> ParserOptions {
+        self.options
+    }
+}
+
+/// A grammar, compiled for one way of cutting inputs.
+#[derive(Debug)]
+struct Engine {
+    grammar: Grammar,
+    cut: Cut,
+    binary: Binary,
+    alphabet: Alphabet,
+    lookahead: Lookahead,
+    top_down: OnceLock<TopDown>,
+    features: Features,
+    tuning: Tuning,
+}
+
+/// What the terminals may hold, which rules out most hints without a second parser.
+#[derive(Debug)]
+struct Features {
+    spaces: bool,
+    capitals: bool,
+}
+
+impl Engine {
+    fn new(grammar: &Grammar, cut: Cut, ignore_case: bool) -> Self {
+        let by_chars = cut != Cut::Words;
+        let binary = Binary::new(grammar, by_chars);
+        let alphabet = Alphabet::new(grammar, &binary, by_chars, ignore_case);
+        let may_hold = |kind: fn(char) -> bool| {
+            binary.letters.iter().any(|letter| match grammar.terminal(letter.terminal) {
+                Terminal::Text(text) => letter.offset == 0 && text.contains(kind),
+                Terminal::Range(..) => true,
+            })
+        };
+        Self {
+            grammar: grammar.clone(),
+            cut,
+            features: Features {
+                spaces: may_hold(char::is_whitespace),
+                capitals: may_hold(char::is_uppercase),
+            },
+            lookahead: Lookahead::new(&binary, &alphabet),
+            binary,
+            alphabet,
+            top_down: OnceLock::new(),
+            tuning: Tuning::default(),
+        }
+    }
+
+    /// How many tokens a terminal takes.
+    fn tokens_in(&self, terminal: u32) -> usize {
+        match self.grammar.terminal(terminal) {
+            Terminal::Text(text) if self.cut != Cut::Words => text.chars().count(),
+            _ => 1,
+        }
+    }
+
+    fn top_down(&self) -> &TopDown {
+        self.top_down.get_or_init(|| TopDown::new(&self.grammar, &self.binary))
+    }
+
+    fn accepts(&self, input: Input, budget: &Budget) -> Result<bool> {
+        Ok(Parse::new(self, input, Mode::Accept, budget)?.is_accepted())
+    }
+}

@@ -1,0 +1,239 @@
+//! Cuts an input into tokens.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_normalization::char::is_combining_mark;
+
+use super::alphabet::{Alphabet, Class, UNKNOWN, composed};
+use crate::budget::{Meter, bytes_of};
+use crate::grammar::{Grammar, Terminal};
+use crate::support::named::named;
+use crate::{Error, Result};
+
+named! {
+    /// How an input is cut into tokens.
+    #[derive(Default)]
+    pub enum TokenMode {
+        /// Characters for ABNF, and where every terminal is one character; otherwise words. White
+        /// space between characters is skipped, unless the grammar uses it.
+        #[default]
+        Auto = "auto",
+        /// Split at white space, and again around punctuation where a piece is no terminal.
+        Words = "words",
+        /// Every character is a token.
+        Chars = "chars",
+    }
+}
+
+/// Something to parse. A `&str` converts to [`Input::Text`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Input<'a> {
+    /// Text as typed: its Unicode form, its line ends and no-break spaces make no difference.
+    Text(&'a str),
+    /// A whole file. It is like `Text`, but where every character counts, none is changed.
+    File(&'a str),
+    /// Tokens that are already cut.
+    Tokens(&'a [&'a str]),
+}
+
+impl<'a, T: AsRef<str> + ?Sized> From<&'a T> for Input<'a> {
+    fn from(text: &'a T) -> Self {
+        Self::Text(text.as_ref())
+    }
+}
+
+/// A [`TokenMode`], settled for one grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    Words,
+    Chars,
+    CharsWithoutSpace,
+}
+
+impl Cut {
+    pub(crate) fn choose(grammar: &Grammar, mode: TokenMode) -> Self {
+        match mode {
+            TokenMode::Words => Self::Words,
+            TokenMode::Chars => Self::Chars,
+            TokenMode::Auto if grammar.is_by_chars() => Self::Chars,
+            TokenMode::Auto => {
+                let terminals = grammar.used_terminals().map(|id| grammar.terminal(id));
+                let has_space = |&(low, high): &(char, char)| {
+                    [' ', '\t', '\n', '\r', low]
+                        .iter()
+                        .any(|c| c.is_whitespace() && (low..=high).contains(c))
+                };
+                match terminals.map(Terminal::chars).collect::<Option<Vec<_>>>() {
+                    None => Self::Words,
+                    Some(ranges) if ranges.iter().any(has_space) => Self::Chars,
+                    Some(_) => Self::CharsWithoutSpace,
+                }
+            }
+        }
+    }
+}
+
+/// An input, cut and classified.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tokens {
+    pub(crate) text: String,
+    spans: Vec<(u32, u32)>,
+    pub(super) classes: Vec<Class>,
+}
+
+impl Tokens {
+    /// Positions are kept in 32 bits, one of which the chart uses as a flag.
+    const MOST_BYTES: usize = (1 << 31) - 1;
+
+    pub(super) fn cut(
+        input: Input,
+        cut: Cut,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Result<Self> {
+        let text: Cow<str> = match input {
+            Input::File(text) if cut == Cut::Chars => text.into(),
+            Input::Text(text) | Input::File(text) => tidy(text, alphabet),
+            Input::Tokens(given) if cut == Cut::Words => return Self::given(given, alphabet),
+            Input::Tokens(given) => composed(&given.concat()).into_owned().into(),
+        };
+        Self::check_length(&text)?;
+        let mut tokens = Self::default();
+        if cut == Cut::Words {
+            tokens.cut_words(&text, alphabet, meter)?;
+        } else {
+            meter.hold(text.len() * 13)?;
+            tokens.spans.reserve(text.len());
+            tokens.classes.reserve(text.len());
+            for (at, c) in text.char_indices() {
+                if cut == Cut::Chars || !c.is_whitespace() {
+                    tokens.push(at..at + c.len_utf8(), alphabet.class_of_char(c));
+                }
+            }
+        }
+        tokens.text = text.into_owned();
+        Ok(tokens)
+    }
+
+    fn check_length(text: &str) -> Result<()> {
+        if text.len() > Self::MOST_BYTES {
+            return Err(Error::Refused("an input may be at most 2 GiB long".into()));
+        }
+        Ok(())
+    }
+
+    fn given(given: &[&str], alphabet: &Alphabet) -> Result<Self> {
+        let mut tokens = Self::default();
+        for token in given.iter().map(|token| composed(token)) {
+            if tokens.len() > 0 {
+                tokens.text.push(' ');
+            }
+            tokens.text.push_str(&token);
+            Self::check_length(&tokens.text)?;
+            tokens.push(
+                tokens.text.len() - token.len()..tokens.text.len(),
+                alphabet.class_of(&token),
+            );
+        }
+        Ok(tokens)
+    }
+
+    fn cut_words(&mut self, text: &str, alphabet: &Alphabet, meter: &mut Meter) -> Result<()> {
+        let place = |piece: &str| {
+            let start = piece.as_ptr() as usize - text.as_ptr() as usize;
+            start..start + piece.len()
+        };
+        let mut pieces = text.split_whitespace();
+        while let Some(piece) = pieces.next() {
+            let mut span = place(piece);
+            let mut class = alphabet.class_of(piece);
+            // A terminal such as 'New York' takes in the pieces that follow.
+            if alphabet.most_parts > 1 {
+                let (mut joined, mut ahead) = (piece.to_owned(), pieces.clone());
+                for _ in 1..alphabet.most_parts {
+                    let Some(next) = ahead.next() else { break };
+                    joined.extend([" ", next]);
+                    if alphabet.class_of(&joined) != UNKNOWN {
+                        (class, span.end) = (alphabet.class_of(&joined), place(next).end);
+                        pieces = ahead.clone();
+                    }
+                }
+            }
+            if class == UNKNOWN {
+                self.cut_piece(piece, span.start, alphabet, meter)?;
+            } else {
+                self.push(span, class);
+            }
+            meter.hold(text.len() + bytes_of(&self.spans) + bytes_of(&self.classes))?;
+        }
+        Ok(())
+    }
+
+    /// Takes the longest terminal each time, but never cuts inside a run of letters and digits.
+    fn cut_piece(
+        &mut self,
+        piece: &str,
+        base: usize,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let in_run = |c: char| c.is_alphanumeric() || is_combining_mark(c);
+        let mut start = 0;
+        while start < piece.len() {
+            let rest = &piece[start..];
+            let mut ends =
+                rest.char_indices().map(|(at, c)| (at + c.len_utf8(), c)).filter_map(|(end, c)| {
+                    (!in_run(c) || !rest[end..].starts_with(in_run)).then_some(end)
+                });
+            let shortest = ends.next().unwrap_or(rest.len());
+            let mut best = (shortest, alphabet.class_of(&rest[..shortest]));
+            for end in ends.take_while(|&end| end <= alphabet.longest) {
+                match alphabet.class_of(&rest[..end]) {
+                    UNKNOWN => meter.tick(end)?,
+                    class => best = (end, class),
+                }
+            }
+            self.push(base + start..base + start + best.0, best.1);
+            meter.hold(bytes_of(&self.spans) + bytes_of(&self.classes))?;
+            start += best.0;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push(&mut self, span: Range<usize>, class: Class) {
+        self.spans.push((span.start as u32, span.end as u32));
+        self.classes.push(class);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// The bytes of the text that a non-empty run of tokens covers.
+    pub(crate) fn bytes(&self, run: Range<usize>) -> Range<usize> {
+        self.spans[run.start].0 as usize..self.spans[run.end - 1].1 as usize
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &str {
+        &self.text[self.bytes(index..index + 1)]
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+/// Undoes what editors do to text, except to characters that the grammar asks for.
+fn tidy<'a>(text: &'a str, alphabet: &Alphabet) -> Cow<'a, str> {
+    let mut text = composed(text);
+    for (from, to) in [("\r\n", "\n"), ("\r", "\n"), ("\u{A0}", " "), ("\u{FEFF}", "")] {
+        let foreign = from.starts_with(|c| alphabet.class_of_char(c) == UNKNOWN);
+        if foreign && text.contains(from) {
+            text = text.replace(from, to).into();
+        }
+    }
+    text
+}

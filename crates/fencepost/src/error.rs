@@ -1,0 +1,62 @@
+//! Why a question could not be answered.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::Diagnostic;
+use crate::support::phrase::join;
+
+/// Why a question could not be answered. A rejected input is an answer, not an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read. Holds at least one fault, in the order of the file.
+    Unreadable(Vec<Diagnostic>),
+    /// The work would need more than this many bytes, which is the budget's cap.
+    MemoryLimit(usize),
+    /// The work took longer than this, which is the budget's timeout.
+    Timeout(Duration),
+    /// The budget was cancelled.
+    Cancelled,
+    /// The request has no answer for this grammar; the message says why.
+    Refused(String),
+    /// An answer could not be written out, for this reason.
+    Output(std::io::ErrorKind, String),
+}
+
+/// A result whose error is an [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl From<Diagnostic> for Error {
+    fn from(fault: Diagnostic) -> Self {
+        Self::Unreadable(vec![fault])
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Output(error.kind(), error.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unreadable(faults) => f.write_str(&join(faults, "\n")),
+            Self::MemoryLimit(bytes) => {
+                let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+                let (shift, unit) =
+                    units.into_iter().find(|unit| bytes >> unit.0 > 0).unwrap_or((0, "bytes"));
+                let size = (*bytes as f64 / f64::from(1 << shift) * 100.0).round() / 100.0;
+                write!(f, "this needs more than the memory limit of {size} {unit}")
+            }
+            Self::Timeout(limit) => {
+                write!(f, "this takes longer than the time limit of {} s", limit.as_secs_f64())
+            }
+            Self::Cancelled => f.write_str("cancelled"),
+            Self::Refused(reason) | Self::Output(_, reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

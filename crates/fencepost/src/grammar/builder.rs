@@ -1,0 +1,208 @@
+//! The one way to make a grammar.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Contents, Grammar, Nonterminal, Rule, Symbol, Terminal, Vocabulary};
+
+/// A grammar under construction.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Builder {
+    vocabulary: Vocabulary,
+    rules: Vec<Rule>,
+    named: FxHashMap<Arc<str>, Nonterminal>,
+    terminals: FxHashMap<Terminal, u32>,
+    /// The last number that [`Self::numbered`] gave each stem.
+    numbers: FxHashMap<String, usize>,
+}
+
+impl Builder {
+    /// Starts with the symbols of `grammar`, under the same indices, and none of its rules.
+    pub(crate) fn like(grammar: &Grammar) -> Self {
+        let vocabulary = grammar.0.vocabulary.clone();
+        Self {
+            named: vocabulary.names.iter().cloned().zip((0..).map(Nonterminal)).collect(),
+            terminals: vocabulary.terminals.iter().cloned().zip(0..).collect(),
+            vocabulary,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<Nonterminal> {
+        self.named.get(name).copied()
+    }
+
+    pub(crate) fn name(&self, nonterminal: Nonterminal) -> &str {
+        &self.vocabulary.names[nonterminal.index()]
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.vocabulary.names.iter().map(|name| &**name)
+    }
+
+    pub(crate) fn nonterminal(&mut self, name: &str) -> Nonterminal {
+        self.find(name).unwrap_or_else(|| {
+            let new = Nonterminal(self.vocabulary.names.len() as u32);
+            let name: Arc<str> = name.into();
+            self.named.insert(name.clone(), new);
+            self.vocabulary.names.push(name);
+            self.vocabulary.hidden.push(false);
+            new
+        })
+    }
+
+    /// A new nonterminal with this name, primed as often as it takes to be new.
+    pub(crate) fn fresh(&mut self, name: &str) -> Nonterminal {
+        let mut name = name.to_owned();
+        for _ in 0..3 {
+            if self.find(&name).is_none() {
+                return self.nonterminal(&name);
+            }
+            name.insert(name.len() - usize::from(name.ends_with('>')), '\'');
+        }
+        self.numbered(&name.replace('\'', ""))
+    }
+
+    /// A new nonterminal named `stem` and the next free number.
+    pub(crate) fn numbered(&mut self, stem: &str) -> Nonterminal {
+        let (open, close) = stem.strip_suffix('>').map_or((stem, ""), |open| (open, ">"));
+        let number = self.numbers.entry(stem.to_owned()).or_default();
+        let name = loop {
+            *number += 1;
+            let name = format!("{open}{number}{close}");
+            if !self.named.contains_key(name.as_str()) {
+                break name;
+            }
+        };
+        self.nonterminal(&name)
+    }
+
+    pub(crate) fn terminal(&mut self, terminal: Terminal) -> Symbol {
+        let all = &mut self.vocabulary.terminals;
+        Symbol::Terminal(*self.terminals.entry(terminal).or_insert_with_key(|terminal| {
+            all.push(terminal.clone());
+            all.len() as u32 - 1
+        }))
+    }
+
+    pub(crate) fn text(&mut self, text: &str) -> Symbol {
+        self.terminal(Terminal::Text(text.to_owned()))
+    }
+
+    pub(crate) fn add(&mut self, rule: Rule) {
+        self.rules.push(rule);
+    }
+
+    pub(crate) fn hide(&mut self, nonterminal: Nonterminal) {
+        self.vocabulary.hidden[nonterminal.index()] = true;
+    }
+
+    pub(crate) fn is_hidden(&self, nonterminal: Nonterminal) -> bool {
+        self.vocabulary.hidden[nonterminal.index()]
+    }
+
+    /// Moves the rules of these left sides to the front, in this order.
+    pub(crate) fn lead_with(&mut self, lefts: impl IntoIterator<Item = Nonterminal>) {
+        let mut rank = vec![usize::MAX; self.vocabulary.names.len()];
+        for (at, left) in lefts.into_iter().enumerate() {
+            rank[left.index()] = at.min(rank[left.index()]);
+        }
+        self.rules.sort_by_key(|rule| rank[rule.left.index()]);
+    }
+
+    pub(crate) fn set_start(&mut self, start: impl IntoIterator<Item = Nonterminal>) {
+        let mut seen = vec![false; self.vocabulary.names.len()];
+        let is_new = |start: &Nonterminal| !std::mem::replace(&mut seen[start.index()], true);
+        self.vocabulary.start = start.into_iter().filter(is_new).collect();
+    }
+
+    pub(crate) fn set_weighted(&mut self, weighted: bool) {
+        self.vocabulary.weighted = weighted;
+    }
+
+    pub(crate) fn set_by_chars(&mut self, by_chars: bool) {
+        self.vocabulary.by_chars = by_chars;
+    }
+
+    /// Without a start symbol, the first left side is the start.
+    pub(crate) fn finish(mut self) -> Grammar {
+        if self.vocabulary.start.is_empty() {
+            let first = self.rules.first().map(|rule| rule.left);
+            self.vocabulary.start = vec![first.unwrap_or_else(|| self.nonterminal("S"))];
+        }
+        assemble(self.vocabulary, self.rules)
+    }
+}
+
+impl Extend<Rule> for Builder {
+    fn extend<I: IntoIterator<Item = Rule>>(&mut self, rules: I) {
+        self.rules.extend(rules);
+    }
+}
+
+impl Grammar {
+    /// The same language from one start symbol: if there are several, a new one leads to each.
+    pub(crate) fn with_one_start(&self) -> Self {
+        if self.start().len() == 1 { self.clone() } else { self.with_new_start("Start") }
+    }
+
+    /// Adds a start symbol, with a unit rule for each of the old ones.
+    pub(crate) fn with_new_start(&self, name: &str) -> Self {
+        let mut builder = Builder::like(self);
+        let top = builder.fresh(name);
+        builder.extend(self.start().iter().map(|&start| Rule::new(top, [start.into()])));
+        builder.extend(self.rules().iter().cloned());
+        builder.set_start([top]);
+        builder.finish()
+    }
+}
+
+/// Merges repeated rules, adding their weights, and groups the rules by left side.
+pub(super) fn assemble(vocabulary: Vocabulary, mut rules: Vec<Rule>) -> Grammar {
+    merge_repeats(&mut rules, vocabulary.weighted);
+
+    let mut rank = vec![usize::MAX; vocabulary.names.len()];
+    let mut nonterminals = Vec::new();
+    let lefts = rules.iter().map(|rule| rule.left);
+    let others = vocabulary.start.iter().copied().chain(rules.iter().flat_map(Rule::nonterminals));
+    for nonterminal in lefts.chain(others) {
+        if rank[nonterminal.index()] == usize::MAX {
+            rank[nonterminal.index()] = nonterminals.len();
+            nonterminals.push(nonterminal);
+        }
+    }
+    rules.sort_by_key(|rule| rank[rule.left.index()]);
+
+    let mut rules_of = vec![0..0; vocabulary.names.len()];
+    let mut at = 0;
+    for group in rules.chunk_by(|one, other| one.left == other.left) {
+        rules_of[group[0].left.index()] = at..at + group.len() as u32;
+        at += group.len() as u32;
+    }
+    Grammar(Arc::new(Contents { vocabulary, rules, rules_of, nonterminals }))
+}
+
+fn merge_repeats(rules: &mut Vec<Rule>, weighted: bool) {
+    let mut first = FxHashMap::with_capacity_and_hasher(rules.len(), Default::default());
+    let mut weights: Vec<Option<f64>> = Vec::with_capacity(rules.len());
+    for (at, rule) in rules.iter().enumerate() {
+        match first.entry(rule.key()) {
+            Entry::Vacant(entry) => {
+                entry.insert(at);
+                weights.push(Some(rule.weight));
+            }
+            Entry::Occupied(entry) => {
+                weights[*entry.get()] = weights[*entry.get()].map(|sum| sum + rule.weight);
+                weights.push(None);
+            }
+        }
+    }
+    let mut weights = weights.into_iter();
+    rules.retain_mut(|rule| {
+        let weight = weights.next().flatten();
+        rule.weight = weight.filter(|_| weighted).unwrap_or(1.0);
+        weight.is_some()
+    });
+}

@@ -1,0 +1,66 @@
+//! The JSON value of a grammar.
+
+use serde::{Serialize, Serializer};
+
+use super::{Grammar, Rule, Symbol, Terminal};
+
+/// The version of the stored formats. A file that names a later one is refused.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct GrammarValue<'a> {
+    start: Vec<&'a str>,
+    rules: Vec<RuleValue<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    hidden: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tokens: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct RuleValue<'a> {
+    left: &'a str,
+    right: Vec<SymbolValue<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<f64>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum SymbolValue<'a> {
+    Name(&'a str),
+    Text { terminal: &'a str },
+    Range(&'a Terminal),
+}
+
+impl Grammar {
+    pub(crate) fn symbol_value(&self, symbol: Symbol) -> SymbolValue<'_> {
+        match symbol {
+            Symbol::Nonterminal(nonterminal) => SymbolValue::Name(self.name(nonterminal)),
+            Symbol::Terminal(id) => match self.terminal(id) {
+                Terminal::Text(terminal) => SymbolValue::Text { terminal },
+                range => SymbolValue::Range(range),
+            },
+        }
+    }
+
+    pub(crate) fn rule_value(&self, rule: &Rule) -> RuleValue<'_> {
+        RuleValue {
+            left: self.name(rule.left),
+            right: rule.right.iter().map(|&symbol| self.symbol_value(symbol)).collect(),
+            weight: self.is_weighted().then_some(rule.weight),
+        }
+    }
+}
+
+impl Serialize for Grammar {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let value = GrammarValue {
+            start: self.start_symbols().collect(),
+            rules: self.rules().iter().map(|rule| self.rule_value(rule)).collect(),
+            hidden: self.sorted_names(self.nonterminals().filter(|&each| self.is_hidden(each))),
+            tokens: self.is_by_chars().then_some("chars"),
+        };
+        value.serialize(serializer)
+    }
+}

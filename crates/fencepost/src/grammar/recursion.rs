@@ -1,0 +1,69 @@
+//! How nonterminals lead back to themselves.
+
+use super::{Grammar, Growth, Nonterminal, Rule};
+use crate::support::Lists;
+use crate::support::graph::{Components, Graph};
+
+impl Grammar {
+    /// From each left side to the nonterminals that `successors` picks out of its rules.
+    pub(crate) fn graph<'a, I: IntoIterator<Item = Nonterminal>>(
+        &'a self,
+        successors: impl Fn(&'a Rule) -> I,
+    ) -> Graph {
+        let edges = self
+            .rules()
+            .iter()
+            .flat_map(|rule| successors(rule).into_iter().map(|to| (rule.left.0, to.0)));
+        Lists::group(self.nonterminal_bound(), edges)
+    }
+
+    /// Its cycles are the left recursions.
+    pub(crate) fn left_corners(&self, nullable: &Growth) -> Graph {
+        self.graph(|rule| rule.corners(nullable).map(|(_, corner)| corner))
+    }
+
+    /// To the nonterminals that can stand alone after one step. Its cycles are the grammar's cycles.
+    pub(crate) fn lone_descendants(&self, nullable: &Growth) -> Graph {
+        self.graph(|rule| {
+            let solid = rule.right.iter().filter(|&&symbol| !nullable.has(symbol)).count();
+            rule.nonterminals().filter(move |&each| solid == usize::from(!nullable.contains(each)))
+        })
+    }
+
+    /// The nonterminals on the cycles of a graph.
+    pub(crate) fn on_cycles(&self, graph: &Graph) -> Vec<Nonterminal> {
+        let cyclic = Components::of(graph).cyclic;
+        self.nonterminals().filter(|each| cyclic[each.index()]).collect()
+    }
+
+    /// For each nonterminal, whether it derives a word that is not empty. All must be productive.
+    pub(crate) fn derives_tokens(&self) -> Vec<bool> {
+        let mut derives = vec![false; self.nonterminal_bound()];
+        for rule in self.rules() {
+            derives[rule.left.index()] |=
+                rule.right.iter().any(|symbol| symbol.terminal().is_some());
+        }
+        let uses = self.graph(Rule::nonterminals);
+        Components::of(&uses).gather(&uses, &mut derives, |mine, theirs| *mine |= theirs);
+        derives
+    }
+
+    /// A rule by which a useful nonterminal derives itself and more. There is none exactly when the
+    /// language is finite.
+    pub(crate) fn pumping_rule(&self) -> Option<Rule> {
+        let grammar = self.trimmed();
+        let component = Components::of(&grammar.graph(Rule::nonterminals)).id;
+        let derives = grammar.derives_tokens();
+        let pumps = |rule: &&Rule| {
+            let solid = rule
+                .right
+                .iter()
+                .filter(|symbol| symbol.nonterminal().is_none_or(|each| derives[each.index()]));
+            solid.count() > 1
+                && rule
+                    .nonterminals()
+                    .any(|each| component[each.index()] == component[rule.left.index()])
+        };
+        grammar.rules().iter().find(pumps).cloned()
+    }
+}

@@ -1,0 +1,236 @@
+//! What a grammar is like.
+
+use std::collections::BTreeMap;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::grammar::{
+    Action, Atoms, Fault, FirstFollow, Grammar, Growth, Ll1Conflict, Lr1, Lr1Conflict, Nonterminal,
+    Rule, Shortest, Terminal,
+};
+use crate::notation::Reading;
+use crate::prose::{Prose, Sign, prose};
+use crate::support::BitSet;
+use crate::{Budget, Result};
+
+/// The properties of a grammar, and how it was read. `Serialize` gives them all.
+///
+/// ```
+/// use fencepost::notation::{ReadOptions, read};
+/// use fencepost::{Budget, Inspection};
+///
+/// let reading = read(b"E -> E + n | n", &ReadOptions::default())?;
+/// let facts = Inspection::new(&reading, &Budget::default())?;
+/// assert!(!facts.is_finite() && !facts.is_ll1());
+/// assert_eq!(facts.is_lr1(), Some(true));
+/// # Ok::<(), fencepost::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Inspection {
+    pub(crate) reading: Reading,
+    /// Its length, and its terminals unless it is too long to show.
+    pub(crate) shortest: Option<(u64, Option<Vec<u32>>)>,
+    pub(crate) pumping_rule: Option<Rule>,
+    /// The nullable, unproductive, unreachable, cyclic and left-recursive nonterminals.
+    pub(crate) sets: [(&'static str, Vec<Nonterminal>); 5],
+    /// For each nonterminal, FIRST and FOLLOW. `None` is the end of the input.
+    pub(crate) lookaheads: Vec<(Nonterminal, [Vec<Option<u32>>; 2])>,
+    pub(crate) ll1_conflict: Option<Prose>,
+    /// `None` if undecided; else the conflict, if there is one.
+    pub(crate) lr1_conflict: Option<Option<Prose>>,
+}
+
+impl Inspection {
+    const LONGEST_SHOWN: u64 = 200;
+
+    /// Works out every property.
+    pub fn new(reading: &Reading, budget: &Budget) -> Result<Self> {
+        let grammar = &reading.grammar;
+        let meter = &mut budget.meter();
+        let lengths = Shortest::of(grammar, |id| match grammar.terminal(id) {
+            Terminal::Text(text) if grammar.is_by_chars() => text.chars().count() as u64,
+            _ => 1,
+        });
+        let shortest = lengths.start().and_then(|start| {
+            let length = lengths.length(start)?;
+            Some((
+                length,
+                (length <= Self::LONGEST_SHOWN).then(|| lengths.word(&[start.into()]).collect()),
+            ))
+        });
+
+        let nullable = Growth::nullable(grammar);
+        let outside =
+            |set: Growth| grammar.nonterminals().filter(|&each| !set.contains(each)).collect();
+        let sets = [
+            ("nullable", nullable.members().to_vec()),
+            ("unproductive", outside(Growth::productive(grammar))),
+            ("unreachable", outside(Growth::reachable(grammar))),
+            ("cyclic", grammar.on_cycles(&grammar.lone_descendants(&nullable))),
+            ("left_recursive", grammar.on_cycles(&grammar.left_corners(&nullable))),
+        ];
+
+        // Whole terminals are shown, in sorted order. Conflicts are sought among their atoms.
+        let mut sorted: Vec<u32> = grammar.used_terminals().collect();
+        sorted.sort_by_key(|&id| grammar.terminal(id));
+        let mut whole = vec![0..0; grammar.terminal_bound()];
+        (0..).zip(&sorted).for_each(|(rank, &id)| whole[id as usize] = rank..rank + 1);
+        let shown = FirstFollow::of(grammar, &whole, meter)?;
+        let mut lookaheads = Vec::new();
+        for each in grammar.nonterminals() {
+            let members = |sets: &[BitSet]| {
+                sets[each.index()].iter().map(|rank| sorted.get(rank).copied()).collect::<Vec<_>>()
+            };
+            let both = [members(&shown.first), members(&shown.follow)];
+            meter.grow((both[0].len() + both[1].len()) * 48)?;
+            lookaheads.push((each, both));
+        }
+
+        let single = &grammar.with_one_start();
+        let atoms = Atoms::of(&[single]);
+        let sets_of_atoms = FirstFollow::of(single, &atoms.parts[0], meter)?;
+        let before = |lookahead: usize| match atoms.all.get(lookahead) {
+            Some(atom) => prose!["before ", atom],
+            None => "at the end of the input".into(),
+        };
+        let ll1_conflict = Ll1Conflict::find(single, &sets_of_atoms).map(
+            |Ll1Conflict { rules: [one, other], lookahead }| {
+                prose![
+                    before(lookahead),
+                    ", both ",
+                    single.say_rule(&one),
+                    " and ",
+                    single.say_rule(&other),
+                    " apply"
+                ]
+            },
+        );
+        let lr1_conflict = match Lr1::of(single, &sets_of_atoms, meter)? {
+            Lr1::Yes => Some(None),
+            Lr1::No(conflict) => {
+                Some(Some(say_conflict(single, &conflict, before(conflict.lookahead))))
+            }
+            Lr1::Undecided => None,
+        };
+        let pumping_rule = grammar.pumping_rule();
+        Ok(Self {
+            reading: reading.clone(),
+            shortest,
+            pumping_rule,
+            sets,
+            lookaheads,
+            ll1_conflict,
+            lr1_conflict,
+        })
+    }
+
+    /// Whether the language has no words.
+    pub fn is_empty(&self) -> bool {
+        self.shortest.is_none()
+    }
+
+    /// Whether the language has finitely many words.
+    pub fn is_finite(&self) -> bool {
+        self.pumping_rule.is_none()
+    }
+
+    /// Whether the grammar is LL(1).
+    pub fn is_ll1(&self) -> bool {
+        self.ll1_conflict.is_none()
+    }
+
+    /// Whether the grammar is LR(1), or `None` if deciding would take more than a moment.
+    pub fn is_lr1(&self) -> Option<bool> {
+        self.lr1_conflict.as_ref().map(Option::is_none)
+    }
+}
+
+fn say_conflict(grammar: &Grammar, conflict: &Lr1Conflict, before: Prose) -> Prose {
+    let say = |action: &Action| match action {
+        Action::Accept(start) => prose!["accept the input as ", grammar.say(*start)],
+        Action::Reduce(rule) => prose!["reduce by ", grammar.say_rule(rule)],
+        Action::Shift(rule, dot) => {
+            let mut parts: Vec<Prose> =
+                rule.right.iter().map(|&symbol| grammar.say(symbol)).collect();
+            parts.insert(*dot, Sign::Dot.into());
+            prose![
+                "shift in ",
+                grammar.say(rule.left),
+                " ",
+                Sign::Arrow,
+                " ",
+                Prose::join(parts, " ")
+            ]
+        }
+    };
+    let after: Prose = match &conflict.prefix[..] {
+        [] => "at the start, ".into(),
+        prefix => prose!["after ", grammar.say_all(prefix), " and "],
+    };
+    prose![
+        after,
+        before,
+        ", the parser can ",
+        say(&conflict.actions[0]),
+        ", or ",
+        say(&conflict.actions[1])
+    ]
+}
+
+/// The rules at fault, each with its reason.
+pub(crate) fn fault_values<'a>(
+    grammar: &'a Grammar,
+    faults: impl Iterator<Item = Fault<'a>>,
+) -> impl Serialize {
+    #[derive(serde::Serialize)]
+    struct Value<'a> {
+        #[serde(flatten)]
+        rule: crate::grammar::RuleValue<'a>,
+        reason: &'static str,
+    }
+    faults
+        .map(|(rule, reason)| Value { rule: grammar.rule_value(rule), reason })
+        .collect::<Vec<_>>()
+}
+
+impl Serialize for Inspection {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Reading { grammar, notation, encoding, warnings, decisions } = &self.reading;
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("grammar", grammar)?;
+        map.serialize_entry("notation", notation)?;
+        map.serialize_entry("encoding", encoding)?;
+        map.serialize_entry("decisions", decisions)?;
+        map.serialize_entry("warnings", warnings)?;
+        map.serialize_entry("size", &grammar.size())?;
+        map.serialize_entry("empty", &self.is_empty())?;
+        map.serialize_entry("finite", &self.is_finite())?;
+        let word = self.shortest.as_ref().and_then(|(_, word)| word.as_ref());
+        let examples = |word: &Vec<u32>| {
+            word.iter().map(|&id| grammar.terminal(id).example()).collect::<Vec<_>>()
+        };
+        map.serialize_entry("shortest", &word.map(examples))?;
+        for (key, set) in &self.sets {
+            map.serialize_entry(key, &grammar.sorted_names(set.iter().copied()))?;
+        }
+        map.serialize_entry("proper", &grammar.proper_faults().next().is_none())?;
+        map.serialize_entry("proper_faults", &fault_values(grammar, grammar.proper_faults()))?;
+        map.serialize_entry("cnf", &grammar.is_cnf())?;
+        map.serialize_entry("cnf_faults", &fault_values(grammar, grammar.cnf_faults()))?;
+        for (side, key) in ["first", "follow"].into_iter().enumerate() {
+            let terminals = |set: &[Option<u32>]| {
+                set.iter().map(|id| id.map(|id| grammar.terminal(id))).collect::<Vec<_>>()
+            };
+            let entries = self
+                .lookaheads
+                .iter()
+                .map(|(each, sets)| (grammar.name(*each), terminals(&sets[side])));
+            map.serialize_entry(key, &entries.collect::<BTreeMap<_, _>>())?;
+        }
+        map.serialize_entry("ll1", &self.is_ll1())?;
+        map.serialize_entry("ll1_conflict", &self.ll1_conflict)?;
+        map.serialize_entry("lr1", &self.is_lr1())?;
+        map.serialize_entry("lr1_conflict", &self.lr1_conflict)?;
+        map.end()
+    }
+}

@@ -1,0 +1,40 @@
+//! Context-free grammars: Chomsky normal form step by step, and fast, exact CYK parsing.
+//!
+//! ```
+//! use fencepost::{Budget, Grammar, Parser};
+//!
+//! let grammar: Grammar = "S -> aSb | ε".parse()?;
+//! let (parser, budget) = (Parser::new(&grammar), Budget::default());
+//! assert!(parser.accepts("aabb", &budget)?);
+//! let tree = parser.parse("ab", &budget)?.tree()?.expect("ab is in the language");
+//! assert_eq!(tree.to_string(), "(S a (S) b)");
+//! # Ok::<(), fencepost::Error>(())
+//! ```
+//!
+//! The library prints nothing, opens no files and starts no threads. Long work takes a [`Budget`].
+
+mod answer;
+mod budget;
+mod cyk;
+mod diagnostic;
+mod error;
+mod grammar;
+mod inspect;
+pub mod notation;
+mod prose;
+pub mod render;
+pub mod rewrite;
+mod support;
+mod tree;
+
+pub use answer::{Amount, Answer, Question};
+pub use budget::Budget;
+pub use cyk::{
+    Cell, Count, Input, Parse, Parser, ParserOptions, Rejection, Table, TableOptions, TokenMode,
+    Trees,
+};
+pub use diagnostic::Diagnostic;
+pub use error::{Error, Result};
+pub use grammar::{Grammar, Terminal};
+pub use inspect::Inspection;
+pub use tree::{Direction, Node, Tree};

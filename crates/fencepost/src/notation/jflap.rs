@@ -1,0 +1,179 @@
+//! JFLAP's `.jff` files. A character is a symbol, capitals are variables, and the first
+//! production's left side is the start.
+
+use std::fmt::Write;
+
+use roxmltree::{Document, Node};
+
+use super::rename::{Limits, Renamed};
+use super::report::Report;
+use super::text::{is_empty_mark, warn_forgotten};
+use super::{Draft, ReadOptions, Writing};
+use crate::grammar::{Builder, Grammar, Rule, Symbol, only_char};
+use crate::support::phrase::is_invisible;
+use crate::{Error, Result};
+
+pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Draft {
+    let text = report.text.trim_start();
+    let mut builder = Builder::default();
+    // The XML reader recurses on nesting, and a grammar has only three levels.
+    if deepest_nesting(text) > 100 {
+        report.file_error(
+            "this XML is nested too deeply to be a JFLAP file",
+            "save the grammar from JFLAP",
+        );
+        return Draft::default();
+    }
+    let document = match Document::parse(text) {
+        Ok(document) => document,
+        Err(fault) => {
+            let line =
+                text.lines().nth(fault.pos().row as usize - 1).unwrap_or(&text[text.len()..]);
+            let column = line
+                .char_indices()
+                .nth(fault.pos().col as usize - 1)
+                .map_or(line.len(), |found| found.0);
+            report.error(
+                &line[column..column],
+                format!("this is not well-formed XML: {fault}"),
+                "save the grammar from JFLAP again",
+            );
+            return Draft::default();
+        }
+    };
+    let root = document.root_element();
+    if let Some(other) = other_kind(content(root, "type").trim()) {
+        report.file_error(
+            format!("this file holds {other}, not a grammar"),
+            "JFLAP's Convert menu turns a finite or pushdown automaton into one",
+        );
+        return Draft::default();
+    }
+
+    let productions: Vec<_> = (root.descendants().filter(|node| node.has_tag_name("production")))
+        .map(|node| (&text[node.range()], content(node, "left"), content(node, "right")))
+        .filter(|(_, left, right)| !left.is_empty() || !right.is_empty())
+        .collect();
+    let lefts: Vec<_> =
+        productions.iter().map(|(_, left, _)| builder.nonterminal(left.trim())).collect();
+    for (left, (place, written, right)) in lefts.into_iter().zip(&productions) {
+        if !only_char(written.trim()).is_some_and(char::is_uppercase) {
+            let message = format!(
+                "this is an unrestricted grammar, not a context-free one: {written:?} stands on a left side"
+            );
+            report.error(place, message, "each left side must be one capital letter");
+        }
+        if right.contains(' ') {
+            report.warn(
+                place,
+                "JFLAP reads a space as a terminal, and so does Fencepost",
+                "remove the spaces if they only separate symbols",
+            );
+        }
+        let is_empty = is_empty_mark(right) || options.empty.as_ref() == Some(right);
+        let symbols = right.split_inclusive(|_| true).filter(|_| !is_empty).map(|symbol| {
+            if !symbol.starts_with(char::is_uppercase) {
+                return builder.text(symbol);
+            }
+            if builder.find(symbol).is_none() {
+                warn_forgotten(place, symbol, std::iter::empty(), report);
+            }
+            builder.nonterminal(symbol).into()
+        });
+        let rule = Rule::new(left, symbols.collect::<Vec<_>>());
+        builder.add(rule);
+    }
+    Draft { builder, start: Vec::new() }
+}
+
+fn deepest_nesting(text: &str) -> i64 {
+    let change = |tag: &str| match tag.split('>').next().unwrap_or(tag) {
+        tag if tag.starts_with('/') => -1,
+        tag => i64::from(!tag.starts_with(['!', '?']) && !tag.ends_with('/')),
+    };
+    let depths = text.split('<').skip(1).scan(0, |depth, tag| {
+        *depth = (*depth + change(tag)).max(0);
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
+}
+
+/// The text of a child element.
+fn content(node: Node, tag: &str) -> String {
+    let child = node.children().find(|child| child.has_tag_name(tag));
+    child
+        .iter()
+        .flat_map(Node::children)
+        .filter(Node::is_text)
+        .filter_map(|text| text.text())
+        .collect()
+}
+
+fn other_kind(kind: &str) -> Option<&'static str> {
+    Some(match kind {
+        "grammar" => return None,
+        "fa" => "a finite automaton",
+        "pda" => "a pushdown automaton",
+        "turing" | "turingbb" => "a Turing machine",
+        "mealy" | "moore" => "a transducer",
+        "re" => "a regular expression",
+        "lsystem" => "an L-system",
+        _ => "XML of some other kind",
+    })
+}
+
+const LIMITS: Limits = Limits {
+    notation: "JFLAP",
+    fits_name: |name| only_char(name).is_some_and(|c| c.is_ascii_uppercase()),
+    fits_terminal: |text| {
+        let is_plain =
+            |c: char| !c.is_uppercase() && !c.is_whitespace() && !is_invisible(c) && c < '\u{300}';
+        only_char(text).is_some_and(is_plain) && !is_empty_mark(text)
+    },
+    names_for: |name| {
+        let own: Vec<char> = name.chars().filter(char::is_ascii_alphabetic).collect();
+        Box::new(own.into_iter().chain('A'..='Z').map(|c| c.to_ascii_uppercase().into()))
+    },
+    terminals_for: |text| {
+        let own: Vec<char> = text.chars().filter(char::is_ascii_alphanumeric).collect();
+        let spare = ('a'..='z').chain('0'..='9').chain("#$%&*+-/:;=?@^_~".chars());
+        Box::new(own.into_iter().chain(spare).map(|c| c.to_ascii_lowercase().into()))
+    },
+};
+
+pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
+    if grammar.is_weighted() {
+        return Err(Error::Refused("JFLAP cannot hold this grammar: it has no weights".into()));
+    }
+    let Renamed { grammar, names, terminals, mut notes } = Renamed::new(grammar, &LIMITS)?;
+    if grammar.nonterminals().any(|each| grammar.is_hidden(each)) {
+        notes.push("hidden nonterminals become ordinary ones".into());
+    }
+    let mut text = String::from(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n<structure>\n\t<type>grammar</type>\n",
+    );
+    let start = grammar.start()[0];
+    for rule in grammar
+        .rules_of(start)
+        .iter()
+        .chain(grammar.rules().iter().filter(|rule| rule.left != start))
+    {
+        let spell = |symbol: &Symbol| match *symbol {
+            Symbol::Nonterminal(each) => names[each.index()].as_str(),
+            Symbol::Terminal(id) => &terminals[id as usize],
+        };
+        let right = match rule.right.iter().map(spell).collect::<String>() {
+            right if right.is_empty() => "<right/>".to_owned(),
+            right => format!(
+                "<right>{}</right>",
+                right.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+            ),
+        };
+        _ = writeln!(
+            text,
+            "\t<production>\n\t\t<left>{}</left>\n\t\t{right}\n\t</production>",
+            names[rule.left.index()]
+        );
+    }
+    Ok(Writing { text: text + "</structure>\n", notes })
+}

@@ -1,0 +1,175 @@
+//! The JSON value of a grammar, alone or as the `grammar` of an answer.
+
+use std::fmt::Write;
+
+use serde::Deserialize;
+use unicode_normalization::is_nfc;
+
+use super::Draft;
+use super::report::Report;
+use crate::grammar::{Builder, FORMAT_VERSION, Grammar, Rule, Terminal};
+use crate::support::phrase::is_invisible;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GrammarValue {
+    #[serde(default)]
+    start: Vec<Name>,
+    rules: Vec<RuleValue>,
+    #[serde(default, rename = "version")]
+    _version: u32,
+    #[serde(default)]
+    nonterminals: Vec<Name>,
+    #[serde(default)]
+    hidden: Vec<Name>,
+    tokens: Option<Tokens>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Tokens {
+    Chars,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RuleValue {
+    left: Name,
+    right: Vec<SymbolValue>,
+    weight: Option<Weight>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = r#"a symbol must be a name, {"terminal": "b"} or {"range": ["a", "z"]}"#
+)]
+enum SymbolValue {
+    Name(Name),
+    Text { terminal: String },
+    Range { range: Range },
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+struct Name(String);
+
+impl TryFrom<String> for Name {
+    type Error = &'static str;
+
+    fn try_from(name: String) -> Result<Self, Self::Error> {
+        if name.is_empty() { Err("a name cannot be empty") } else { Ok(Self(name)) }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct Weight(f64);
+
+impl TryFrom<f64> for Weight {
+    type Error = &'static str;
+
+    fn try_from(weight: f64) -> Result<Self, Self::Error> {
+        if weight < 0.0 { Err("a weight cannot be negative") } else { Ok(Self(weight)) }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "(char, char)")]
+struct Range(Terminal);
+
+impl TryFrom<(char, char)> for Range {
+    type Error = &'static str;
+
+    fn try_from((low, high): (char, char)) -> Result<Self, Self::Error> {
+        if low > high {
+            Err("this range runs backwards")
+        } else {
+            Ok(Self(Terminal::range(low, high)))
+        }
+    }
+}
+
+/// What must be known before the rest is judged.
+#[derive(Deserialize)]
+struct Envelope {
+    version: Option<u32>,
+    grammar: Option<Box<Envelope>>,
+}
+
+#[derive(Deserialize)]
+struct Answer {
+    grammar: GrammarValue,
+}
+
+pub(super) fn read(report: &mut Report) -> Draft {
+    let text = report.text;
+    let value = serde_json::from_str(text).and_then(|envelope: Envelope| {
+        if envelope.grammar.as_deref().unwrap_or(&envelope).version > Some(FORMAT_VERSION) {
+            let message = format!("this Fencepost reads format versions up to {FORMAT_VERSION}");
+            report.file_error(message, "install a later Fencepost");
+            return Ok(None);
+        }
+        match envelope.grammar {
+            Some(_) => serde_json::from_str(text).map(|answer: Answer| Some(answer.grammar)),
+            None => serde_json::from_str(text).map(Some),
+        }
+    });
+    let value = value.unwrap_or_else(|fault| {
+        let line = text.lines().nth(fault.line().saturating_sub(1)).unwrap_or(&text[text.len()..]);
+        let column = (0..fault.column()).rfind(|&at| line.is_char_boundary(at)).unwrap_or(0);
+        let message = fault.to_string();
+        let help = r#"a grammar is like {"start": ["S"], "rules": [{"left": "S", "right": ["S", {"terminal": "a"}]}]}"#;
+        report.error(&line[column..column], message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause), help);
+        None
+    });
+    value.map(draft).unwrap_or_default()
+}
+
+fn draft(value: GrammarValue) -> Draft {
+    let mut builder = Builder::default();
+    builder.set_weighted(value.rules.iter().any(|rule| rule.weight.is_some()));
+    builder.set_by_chars(value.tokens.is_some());
+    for RuleValue { left, right, weight } in value.rules {
+        let left = builder.nonterminal(&left.0);
+        let right = right.into_iter().filter_map(|symbol| match symbol {
+            SymbolValue::Name(name) => Some(builder.nonterminal(&name.0).into()),
+            SymbolValue::Text { terminal } => {
+                (!terminal.is_empty()).then(|| builder.text(&terminal))
+            }
+            SymbolValue::Range { range } => Some(builder.terminal(range.0)),
+        });
+        let rule = Rule::new(left, right.collect::<Vec<_>>())
+            .weighing(weight.map_or(1.0, |weight| weight.0));
+        builder.add(rule);
+    }
+    for name in &value.nonterminals {
+        builder.nonterminal(&name.0);
+    }
+    for name in &value.hidden {
+        let hidden = builder.nonterminal(&name.0);
+        builder.hide(hidden);
+    }
+    let start = value.start.iter().map(|name| builder.nonterminal(&name.0)).collect();
+    Draft { builder, start }
+}
+
+pub(super) fn write(grammar: &Grammar) -> String {
+    guarded(serde_json::to_string(grammar).expect("a grammar has only string keys")) + "\n"
+}
+
+/// Spells in escapes the characters that a terminal would obey, or that reading would change.
+pub(crate) fn guarded(json: String) -> String {
+    let is_plain = json.is_ascii() && !json.contains('\x7F');
+    if is_plain || (is_nfc(&json) && !json.contains(is_invisible)) {
+        return json;
+    }
+    let mut out = String::new();
+    for unit in json.encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte) if byte < 0x7F => out.push(byte.into()),
+            _ => _ = write!(out, "\\u{unit:04x}"),
+        }
+    }
+    out
+}

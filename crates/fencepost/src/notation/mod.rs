@@ -1,0 +1,194 @@
+//! Bytes to grammars and back, in every notation.
+//!
+//! ```
+//! use fencepost::notation::{self, Notation, ReadOptions};
+//!
+//! let reading = notation::read(b"S -> aSb | e", &ReadOptions::default())?;
+//! assert!(reading.warnings[0].to_string().contains("--empty"));
+//! assert_eq!(notation::write(&reading.grammar, Notation::Nltk)?.text, "S -> 'a' S 'b' | 'e'\n");
+//! # Ok::<(), fencepost::Error>(())
+//! ```
+
+mod abnf;
+mod decode;
+mod detect;
+mod ebnf;
+mod expression;
+mod jflap;
+mod json;
+mod lines;
+mod nltk;
+mod rename;
+mod report;
+mod start;
+mod text;
+mod weights;
+mod yacc;
+
+use std::str::FromStr;
+
+pub use decode::decode;
+pub(crate) use json::guarded;
+pub use lines::LineReader;
+use report::Report;
+pub(crate) use text::{spell_name, spell_terminal, spell_weight};
+
+use crate::grammar::{Builder, Nonterminal};
+use crate::support::named::named;
+use crate::{Diagnostic, Error, Grammar, Result};
+
+named! {
+    /// A way to write a grammar down.
+    pub enum Notation {
+        /// Arrows and bars, as textbooks, NLTK and BNF write them.
+        Text = "text",
+        /// The part of the text notation that NLTK can load.
+        Nltk = "nltk",
+        /// JFLAP's `.jff` files.
+        Jflap = "jflap",
+        /// ISO and W3C EBNF. Read only.
+        Ebnf = "ebnf",
+        /// RFC 5234 and RFC 7405. Read only.
+        Abnf = "abnf",
+        /// The rules of a yacc or Bison file. Read only.
+        Yacc = "yacc",
+        /// The JSON value of a grammar.
+        Json = "json",
+    }
+}
+
+named! {
+    /// Whether symbols in the text notation need spaces between them.
+    pub enum Spacing {
+        /// `id` is one symbol.
+        Spaced = "spaced",
+        /// `aSb` is three.
+        Unspaced = "unspaced",
+    }
+}
+
+/// Settles what [`read`] would otherwise work out for itself.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The notation.
+    pub notation: Option<Notation>,
+    /// The file's name, whose extension may tell the notation.
+    pub file_name: Option<String>,
+    /// The name of the encoding, such as `shift_jis`.
+    pub encoding: Option<String>,
+    /// The start symbols, in place of the file's own.
+    pub start: Vec<String>,
+    /// A mark that stands for the empty word.
+    pub empty: Option<String>,
+    /// Whether symbols need spaces between them.
+    pub spacing: Option<Spacing>,
+    /// Scale the weights of each left side to sum to 1.
+    pub normalize: bool,
+    /// Treat warnings as errors.
+    pub strict: bool,
+}
+
+/// A grammar, and how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The grammar.
+    pub grammar: Grammar,
+    /// The notation that it was in.
+    pub notation: Notation,
+    /// The name of its encoding.
+    pub encoding: &'static str,
+    /// Readings that are likely but not sure.
+    pub warnings: Vec<Diagnostic>,
+    /// The choices that the reader made, a phrase for each.
+    pub decisions: Vec<String>,
+}
+
+/// A grammar, written out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Writing {
+    /// The file.
+    pub text: String,
+    /// What had to change to fit the notation, such as the key to renamed symbols.
+    pub notes: Vec<String>,
+}
+
+/// What a notation's reader makes: rules, and the start symbols that the file names.
+#[derive(Default)]
+struct Draft {
+    builder: Builder,
+    start: Vec<Nonterminal>,
+}
+
+/// The most bytes that a grammar file may have. The largest treebank grammars have a tenth of it.
+pub const MOST_BYTES: usize = 256 << 20;
+
+/// Reads a grammar. Fails with [`Error::Unreadable`], which holds every fault in the file.
+pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
+    if bytes.len() > MOST_BYTES {
+        return Err(Diagnostic::new("a grammar file is limited to 256 MiB").into());
+    }
+    let (text, encoding) = decode::decode_tidy(bytes, options.encoding.as_deref())?;
+    let mut report = Report::new(&text);
+    let mut notation =
+        options.notation.unwrap_or_else(|| detect::notation(&text, options.file_name.as_deref()));
+    let draft = match notation {
+        Notation::Text | Notation::Nltk => match text::read(options, &mut report) {
+            text::Outcome::Read(draft) => *draft,
+            text::Outcome::Ebnf(reason, is_sure) => {
+                (notation, report) = (Notation::Ebnf, Report::new(&text));
+                let decision =
+                    format!("bare brackets, *, + and ? are read as EBNF operators, as {reason}");
+                if !is_sure {
+                    report.file_warning(&decision, "if they are terminals, pass --notation text");
+                }
+                report.decide(decision);
+                ebnf::read(options, &mut report)
+            }
+        },
+        Notation::Ebnf => ebnf::read(options, &mut report),
+        Notation::Abnf => abnf::read(&mut report),
+        Notation::Yacc => yacc::read(&mut report),
+        Notation::Jflap => jflap::read(options, &mut report),
+        Notation::Json => json::read(&mut report),
+    };
+    let grammar = start::settle(draft, options, &mut report);
+    let grammar = weights::settle(grammar, options.normalize, &mut report);
+    let decisions = std::mem::take(&mut report.decisions);
+    let warnings = report.finish()?;
+    if options.strict && !warnings.is_empty() {
+        return Err(Error::Unreadable(warnings));
+    }
+    Ok(Reading { grammar, notation, encoding: encoding.name(), warnings, decisions })
+}
+
+/// Writes a grammar. Fails with [`Error::Refused`] if the notation cannot hold it.
+pub fn write(grammar: &Grammar, notation: Notation) -> Result<Writing> {
+    match notation {
+        Notation::Text => Ok(Writing { text: grammar.to_string(), notes: Vec::new() }),
+        Notation::Json => Ok(Writing { text: json::write(grammar), notes: Vec::new() }),
+        Notation::Nltk => nltk::write(grammar),
+        Notation::Jflap => jflap::write(grammar),
+        Notation::Ebnf | Notation::Abnf | Notation::Yacc => Err(Error::Refused(format!(
+            "the {notation} notation is read, but not written; try text, nltk, jflap or json"
+        ))),
+    }
+}
+
+/// Reads any notation, and drops the warnings. [`read`] keeps them.
+impl FromStr for Grammar {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(read(text.as_bytes(), &ReadOptions::default())?.grammar)
+    }
+}
+
+/// Whether a text holds a rule's arrow, and so may be a grammar rather than the name of a file.
+pub fn has_arrow(text: &str) -> bool {
+    let arrows = text::Arrows::of(text.lines());
+    let is_rule = |head: text::Head| head.arrow != ":" || head.rest.starts_with(' ');
+    text.lines().any(|line| arrows.head(line).is_some_and(is_rule))
+}

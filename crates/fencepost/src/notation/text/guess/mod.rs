@@ -1,0 +1,30 @@
+//! Every guess that the text reader makes, a file for each question. docs/notation.md states the
+//! same rules for users.
+//!
+//! A guess that is sure says nothing. One that is only likely warns, and names the way to the
+//! other reading. Where there is no telling, it is an error.
+
+mod comments;
+mod ebnf;
+mod ends;
+mod preamble;
+mod spacing;
+mod symbols;
+
+pub(super) use comments::Comments;
+pub(super) use ebnf::is_ebnf;
+pub(super) use ends::settle_ends;
+pub(super) use preamble::settle_preamble;
+pub(super) use symbols::Symbols;
+pub(in crate::notation) use symbols::{Spelling, is_empty_mark, is_empty_word, warn_forgotten};
+
+use super::lexer::{Kind, Piece};
+
+/// Whether some quoted terminal has a character of this kind.
+fn quotes(pieces: &[Piece], kind: impl Fn(char) -> bool) -> bool {
+    pieces.iter().any(|piece| match &piece.kind {
+        Kind::Quoted(text) => text.contains(&kind),
+        Kind::Range(low, _) => kind(*low),
+        Kind::Bare | Kind::Bar => false,
+    })
+}

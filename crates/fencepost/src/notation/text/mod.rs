@@ -1,0 +1,77 @@
+//! The text notation: lines → layout → alternatives → symbols → grammar.
+
+mod arrow;
+mod guess;
+mod header;
+mod layout;
+mod lexer;
+mod weight;
+mod write;
+
+pub(super) use arrow::{Arrows, Head, angle_length, without_number};
+use guess::Symbols;
+pub(super) use guess::{Spelling, is_empty_mark, is_empty_word, warn_forgotten};
+use layout::Layout;
+pub(super) use lexer::{is_quote, quoted_terminal, unescape};
+pub(crate) use write::{spell_name, spell_terminal, spell_weight};
+
+use super::report::Report;
+use super::{Draft, ReadOptions};
+use crate::grammar::{Builder, Rule};
+
+/// What a text turned out to be.
+pub(super) enum Outcome {
+    Read(Box<Draft>),
+    /// EBNF, for this reason; and whether that is sure.
+    Ebnf(&'static str, bool),
+}
+
+pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Outcome {
+    let mut layout = Layout::of(report);
+    guess::settle_ends(&mut layout, report);
+    guess::settle_preamble(&mut layout, report);
+    let alternatives = weight::alternatives(&mut layout, report);
+    if options.notation.is_none()
+        && let Some((reason, is_sure)) = guess::is_ebnf(&layout, &alternatives, report)
+    {
+        return Outcome::Ebnf(reason, is_sure);
+    }
+
+    let header = &layout.header;
+    let rights: Vec<_> =
+        alternatives.iter().map(|each| (each.left, &layout.pieces[each.pieces.clone()])).collect();
+    let mut symbols = Symbols::new(&rights, header, options, report);
+    let mut builder = Builder::default();
+    let lefts: Vec<_> =
+        rights.iter().map(|(left, _)| builder.nonterminal(&lexer::name(left))).collect();
+    for name in &header.nonterminals {
+        builder.nonterminal(&lexer::name(name));
+    }
+    for ((left, (_, pieces)), alternative) in lefts.into_iter().zip(&rights).zip(&alternatives) {
+        let right = symbols.right(pieces, &mut builder, report);
+        builder.add(Rule::new(left, right).weighing(alternative.weight.unwrap_or(1.0)));
+    }
+    builder.set_weighted(alternatives.iter().any(|each| each.weight.is_some()));
+    builder.set_by_chars(header.by_chars);
+    for name in &header.hidden {
+        let hidden = builder.nonterminal(&lexer::name(name));
+        builder.hide(hidden);
+    }
+
+    let start = header.start.iter().map(|place| {
+        let name = lexer::name(place);
+        if builder.find(&name).is_none() && !rights.is_empty() {
+            warn_forgotten(place, &name, rights.iter().map(|right| right.0), report);
+        }
+        builder.nonterminal(&name)
+    });
+    let start = start.collect();
+    if let Some(line) = header.preamble.first().filter(|_| rights.is_empty()) {
+        report.error(
+            line,
+            "there are no rules: no line has an arrow",
+            "write a rule like S -> a S b | ε",
+        );
+    }
+    Outcome::Read(Box::new(Draft { builder, start }))
+}

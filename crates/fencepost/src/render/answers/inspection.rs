@@ -1,0 +1,165 @@
+//! The properties of a grammar.
+
+use std::io::Write;
+
+use crate::cyk::Cut;
+use crate::grammar::{Fault, Grammar};
+use crate::prose::{Mark, Prose, Sign, prose};
+use crate::render::document::{Block, Document};
+use crate::render::{Format, Render, Style, check_format, write_json};
+use crate::support::phrase::counted;
+use crate::{Inspection, Result, TokenMode};
+
+/// Longer lists are cut short. JSON has them whole.
+const MOST: usize = 60;
+
+impl Render for Inspection {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        check_format(style, "a grammar's properties", &[])?;
+        if style.format == Format::Json {
+            return write_json(self, out);
+        }
+        Document::write("A grammar's properties", style, out, |document| {
+            let grammar = &self.reading.grammar;
+            document.heading("Grammar")?;
+            if grammar.rule_count() <= 10 * MOST {
+                document.add(Block::Rules(grammar.clone()))?;
+            }
+            document.table(&[], facts(self.how_it_was_read()))?;
+            document.heading("Language and symbols")?;
+            document.table(&[], facts(self.language()))?;
+            document.heading("Form")?;
+            document.table(&[], facts(self.form()))?;
+            document.heading("FIRST and FOLLOW")?;
+            document.table(&["", "FIRST", "FOLLOW"], self.lookahead_rows())
+        })
+    }
+}
+
+type Fact = (&'static str, Prose);
+
+fn facts(facts: Vec<Fact>) -> Vec<Vec<Prose>> {
+    facts
+        .into_iter()
+        .map(|(name, value)| vec![Prose::from(name).marked(Mark::Faint), value])
+        .collect()
+}
+
+impl Inspection {
+    fn how_it_was_read(&self) -> Vec<Fact> {
+        let (reading, grammar) = (&self.reading, &self.reading.grammar);
+        let size = grammar.size();
+        let rules =
+            counted(size.rules, if grammar.is_weighted() { "weighted rule" } else { "rule" });
+        let tokens = match Cut::choose(grammar, TokenMode::Auto) {
+            Cut::Words => "words",
+            Cut::Chars => "characters",
+            Cut::CharsWithoutSpace => "characters, with white space skipped",
+        };
+        let mut facts = vec![
+            (
+                "size",
+                format!(
+                    "{rules}, {}, {}",
+                    counted(size.nonterminals, "nonterminal"),
+                    counted(size.terminals, "terminal")
+                )
+                .into(),
+            ),
+            (
+                "start",
+                Prose::some_of(grammar.start().iter().map(|&start| grammar.say(start)), MOST),
+            ),
+            (
+                "terminals",
+                or_none(Prose::some_of(grammar.terminals().into_iter().map(Prose::from), MOST)),
+            ),
+            ("inputs are", tokens.into()),
+            ("read as", format!("{} notation, in {}", reading.notation, reading.encoding).into()),
+        ];
+        facts.extend(reading.decisions.iter().map(|decision| ("", decision.as_str().into())));
+        facts
+    }
+
+    fn language(&self) -> Vec<Fact> {
+        let grammar = &self.reading.grammar;
+        let extent = match &self.pumping_rule {
+            _ if self.is_empty() => "empty".into(),
+            Some(rule) => {
+                prose!["infinite, as ", grammar.say_rule(rule), " can be used again and again"]
+            }
+            None => "finite".into(),
+        };
+        let mut facts = vec![("language", extent)];
+        facts.extend(self.shortest.iter().map(|shortest| match shortest {
+            (_, Some(word)) => (
+                "shortest word",
+                Prose::sequence(word.iter().map(|&id| grammar.terminal(id).into())),
+            ),
+            (u64::MAX, None) => ("shortest word", format!("at least {} tokens", u64::MAX).into()),
+            (length, None) => ("shortest word", format!("{length} tokens").into()),
+        }));
+        facts.extend(self.sets.iter().map(|(name, set)| {
+            let names = grammar.sorted_names(set.iter().copied()).into_iter().map(Prose::name);
+            (
+                if *name == "left_recursive" { "left-recursive" } else { *name },
+                or_none(Prose::some_of(names, MOST)),
+            )
+        }));
+        facts
+    }
+
+    fn form(&self) -> Vec<Fact> {
+        let grammar = &self.reading.grammar;
+        let verdict = |conflict: &Option<Prose>| {
+            conflict.clone().map_or("yes".into(), |conflict| prose!["no: ", conflict])
+        };
+        let mut facts = fault_facts("proper", grammar, grammar.proper_faults());
+        facts.extend(fault_facts("Chomsky normal form", grammar, grammar.cnf_faults()));
+        facts.push(("LL(1)", verdict(&self.ll1_conflict)));
+        facts.push((
+            "LR(1)",
+            self.lr1_conflict
+                .as_ref()
+                .map_or("undecided: the automaton is too large".into(), verdict),
+        ));
+        facts
+    }
+
+    fn lookahead_rows(&self) -> Vec<Vec<Prose>> {
+        let grammar = &self.reading.grammar;
+        let say =
+            |member: &Option<u32>| member.map_or("end".into(), |id| grammar.terminal(id).into());
+        let rows = self.lookaheads.iter().take(10 * MOST).map(|(each, [first, follow])| {
+            let empty = self.sets[0].1.contains(each).then(|| Sign::EmptyWord.into());
+            let [first, follow] = [
+                Prose::some_of(empty.into_iter().chain(first.iter().map(say)), MOST),
+                Prose::some_of(follow.iter().map(say), MOST),
+            ];
+            vec![grammar.say(*each), Prose::set([first]), Prose::set([follow])]
+        });
+        let more = self.lookaheads.len().saturating_sub(10 * MOST);
+        rows.chain((more > 0).then(|| vec![format!("and {more} more").into()])).collect()
+    }
+}
+
+fn or_none(list: Prose) -> Prose {
+    if list.0.is_empty() { "none".into() } else { list }
+}
+
+fn fault_facts<'a>(
+    name: &'static str,
+    grammar: &Grammar,
+    mut faults: impl Iterator<Item = Fault<'a>>,
+) -> Vec<Fact> {
+    let shown: Vec<Fact> = faults
+        .by_ref()
+        .take(20)
+        .map(|(rule, reason)| ("", prose![grammar.say_rule(rule), ": ", reason]))
+        .collect();
+    let more = Some(faults.count())
+        .filter(|&more| more > 0)
+        .map(|more| ("", format!("and {more} more").into()));
+    let verdict = (name, if shown.is_empty() { "yes" } else { "no" }.into());
+    std::iter::once(verdict).chain(shown).chain(more).collect()
+}

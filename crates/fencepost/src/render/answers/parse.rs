@@ -1,0 +1,274 @@
+//! A verdict, a count, and trees.
+
+use std::io::Write;
+
+use super::grammar::TREE_FORMATS;
+use super::probability;
+use crate::grammar::{Grammar, Symbol};
+use crate::notation::guarded;
+use crate::prose::{Mark, Prose, Sign, prose};
+use crate::render::document::{Block, Document};
+use crate::render::drawing::{dot_tree, svg_note, svg_trees};
+use crate::render::{Format, Render, Style, check_format, json};
+use crate::support::phrase::{quoted, visible};
+use crate::tree::{Derivation, TreeBuilder};
+use crate::{Amount, Answer, Error, Question, Result, Tree};
+
+/// One picture holds all its trees, and so cannot be streamed.
+const MOST_IN_PICTURE: usize = 1000;
+
+impl Question {
+    /// Refuses a style in which the answers could not be written.
+    pub fn check(&self, style: &Style) -> Result<()> {
+        match self.trees {
+            Amount::None => check_format(style, "an answer without trees", &[]),
+            _ => check_format(style, "a tree", &TREE_FORMATS),
+        }
+    }
+}
+
+impl Render for Answer<'_> {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        self.question.check(style)?;
+        match style.format {
+            Format::Json => self.write_json(out),
+            Format::Svg => self.write_svg(out),
+            Format::Brackets if !self.is_accepted() => Ok(writeln!(out, "{}", self.flat_tree())?),
+            Format::Brackets => {
+                self.trees().try_for_each(|entry| Ok(writeln!(out, "{}", entry?.0)?))
+            }
+            Format::Dot => match self.parse.rejection() {
+                Some(rejection) => Ok(writeln!(out, "// rejected: {rejection}")?),
+                None => self
+                    .trees()
+                    .try_for_each(|entry| Ok(out.write_all(dot_tree(&entry?.0).as_bytes())?)),
+            },
+            Format::Text if self.is_line_by_line(style) => self.write_lines(style, out),
+            _ => Document::write("Parsing an input", style, out, |document| {
+                self.write_document(style, document)
+            }),
+        }
+    }
+}
+
+impl Answer<'_> {
+    fn is_line_by_line(&self, style: &Style) -> bool {
+        let shows_trees = self.question.trees != Amount::None && self.is_accepted();
+        match shows_trees {
+            true => !style.draw && self.question.derivation.is_none(),
+            false if self.is_accepted() => true,
+            // A script that asks for a number gets a number.
+            false => {
+                (style.brief && self.name.is_none() && !style.draw)
+                    || (!style.draw && self.figures().next().is_some())
+            }
+        }
+    }
+
+    /// The numbers that were asked for, each with its name.
+    fn figures(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.count.iter().map(|count| ("trees", count.to_string()))
+    }
+
+    fn prefix(&self) -> String {
+        self.name.map_or_else(String::new, |name| format!("{}: ", visible(name)))
+    }
+
+    fn write_lines(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        let prefix = self.prefix();
+        let figures: Vec<String> = self.figures().map(|figure| figure.1).collect();
+        let paint = |word: &str, mark| {
+            crate::render::formats::text::Span::plain(word).marked(mark, style.colour).text
+        };
+        if !figures.is_empty() {
+            writeln!(out, "{prefix}{}", figures.join("\t"))?;
+        } else if let Some((rejection, flag)) = self.rejection() {
+            let hint =
+                flag.map(|flag| format!("; it would be accepted with {flag}")).unwrap_or_default();
+            writeln!(out, "{prefix}{}: {rejection}{hint}", paint("rejected", Mark::Removed))?;
+        } else if self.question.trees == Amount::None {
+            writeln!(out, "{prefix}{}", paint("accepted", Mark::Added))?;
+        }
+        for entry in self.trees() {
+            let tree = entry?.0;
+            let weight =
+                tree.log_prob().map(|log| format!("\t{}", probability(log))).unwrap_or_default();
+            writeln!(out, "{prefix}{tree}{weight}")?;
+        }
+        Ok(())
+    }
+
+    fn write_document(&self, style: &Style, document: &mut Document) -> Result<()> {
+        if let Some((rejection, flag)) = self.rejection() {
+            let verdict = Prose::from("rejected").marked(Mark::Removed);
+            document.paragraph(prose![self.prefix(), verdict, ": ", rejection.cause()])?;
+            if let Some(expectation) = rejection.expectation(12) {
+                document.add(Block::Excerpt(
+                    rejection.excerpt.0,
+                    rejection.excerpt.1,
+                    expectation,
+                ))?;
+            }
+            flag.into_iter().try_for_each(|flag| {
+                document.paragraph(format!("It would be accepted with {flag}."))
+            })?;
+        } else if style.brief || self.question.trees == Amount::None {
+            let input = self.name.map_or_else(|| quoted(&self.parse.tokens.text), str::to_owned);
+            document.paragraph(prose![Prose::from("accepted").marked(Mark::Added), ": ", input])?;
+        }
+        self.figures()
+            .try_for_each(|(name, figure)| document.paragraph(format!("{name}: {figure}")))?;
+
+        for (number, entry) in (1u64..).zip(self.trees()) {
+            let (tree, derivation) = entry?;
+            let weight = tree.log_prob().map(|log| format!("probability {}", probability(log)));
+            let caption = (self.question.trees != Amount::UpTo(1))
+                .then(|| format!("Tree {number}"))
+                .into_iter()
+                .chain(weight);
+            let caption = caption.collect::<Vec<_>>().join(", ");
+            if !caption.is_empty() {
+                document.paragraph(Prose::from(caption).marked(Mark::Faint))?;
+            }
+            document.add(Block::Trees(vec![tree]))?;
+            if let Some((derivation, direction)) = derivation.zip(self.question.derivation) {
+                let steps = crate::support::phrase::counted(derivation.steps.len(), "step");
+                document.paragraph(format!("The {direction} derivation, in {steps}:"))?;
+                document.table(&[], derivation_rows(self.parse.grammar(), &derivation))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_svg(&self, out: &mut dyn Write) -> Result<()> {
+        let trees: Vec<Tree> = self
+            .trees()
+            .take(MOST_IN_PICTURE + 1)
+            .map(|entry| Ok(entry?.0))
+            .collect::<Result<_>>()?;
+        if trees.len() > MOST_IN_PICTURE {
+            return Err(Error::Refused(format!(
+                "a picture is limited to {MOST_IN_PICTURE} trees; ask for fewer with --trees"
+            )));
+        }
+        let picture = match self.parse.rejection() {
+            Some(rejection) => svg_note(&format!("rejected: {}", rejection.cause())),
+            None => svg_trees(&trees, trees.len() <= 3),
+        };
+        Ok(out.write_all(picture.as_bytes())?)
+    }
+
+    /// Keeps a rejected input's place among the trees of a corpus.
+    fn flat_tree(&self) -> Tree {
+        let mut tree = TreeBuilder::default();
+        tree.enter(self.parse.grammar().start_symbols().next().unwrap_or_default());
+        self.parse.tokens().for_each(|token| tree.token(token));
+        tree.leave();
+        tree.finish(None)
+    }
+
+    /// A limit that is hit after the first tree closes the record, with a `limit` field.
+    fn write_json(&self, out: &mut dyn Write) -> Result<()> {
+        let mut trees = self.trees();
+        let first = trees.next().transpose()?;
+        write!(out, "{{")?;
+        if let Some(name) = self.name {
+            write!(out, "\"file\":{},", json(&name))?;
+        }
+        write!(out, "\"accepted\":{}", self.is_accepted())?;
+        if let Some((rejection, flag)) = self.rejection() {
+            write!(out, ",\"error\":{}", json(&rejection))?;
+            flag.iter().try_for_each(|flag| write!(out, ",\"accepted_with\":\"{flag}\""))?;
+        }
+        if self.question != Question::default() {
+            write!(out, ",\"tokens\":{}", json(&self.parse.tokens().collect::<Vec<_>>()))?;
+        }
+        if let Some(count) = &self.count {
+            write!(out, ",\"count\":\"{count}\"")?;
+        }
+        if self.question.trees != Amount::None {
+            write!(out, ",\"trees\":[")?;
+            for (at, entry) in first.map(Ok).into_iter().chain(trees).enumerate() {
+                let (tree, derivation) = match entry {
+                    Ok(entry) => entry,
+                    Err(limit) => {
+                        return writeln!(out, "],\"limit\":{}}}", json(&limit.to_string()))
+                            .map_err(Error::from)
+                            .and(Err(limit));
+                    }
+                };
+                write!(
+                    out,
+                    "{}{{\"tree\":{}",
+                    if at > 0 { "," } else { "" },
+                    guarded(tree.to_json())
+                )?;
+                tree.log_prob()
+                    .iter()
+                    .try_for_each(|log| write!(out, ",\"log_prob\":{}", json(log)))?;
+                derivation
+                    .iter()
+                    .try_for_each(|each| write_derivation(self.parse.grammar(), each, out))?;
+                write!(out, "}}")?;
+            }
+            write!(out, "]")?;
+        }
+        Ok(writeln!(out, "}}")?)
+    }
+}
+
+fn write_derivation(
+    grammar: &Grammar,
+    derivation: &Derivation,
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
+    let form = |form: &Vec<Symbol>| {
+        form.iter().map(|&symbol| grammar.symbol_value(symbol)).collect::<Vec<_>>()
+    };
+    let forms: Vec<_> = derivation.forms.iter().map(form).collect();
+    let rules: Vec<_> = derivation
+        .steps
+        .iter()
+        .map(|&(_, rule)| grammar.rule_value(&grammar.rules()[rule as usize]))
+        .collect();
+    write!(out, ",\"derivation\":{},\"rules\":{}", json(&forms), json(&rules))
+}
+
+/// In each form, the symbol that is rewritten next is marked.
+fn derivation_rows(grammar: &Grammar, derivation: &Derivation) -> Vec<Vec<Prose>> {
+    let row = |(at, form): (usize, &Vec<Symbol>)| {
+        let next = derivation.steps.get(at).map(|step| step.0);
+        let form = Prose::sequence(
+            form.iter()
+                .enumerate()
+                .map(|(place, &symbol)| grammar.say(symbol).strong_if(Some(place) == next)),
+        );
+        match at.checked_sub(1) {
+            None => vec![Prose::default(), form],
+            Some(step) => {
+                let rule = grammar.say_rule(&grammar.rules()[derivation.steps[step].1 as usize]);
+                vec![Sign::Derives.into(), form, prose!["by ", rule].marked(Mark::Faint)]
+            }
+        }
+    };
+    derivation.forms.iter().enumerate().map(row).collect()
+}
+
+/// The record of an input whose answer ran into a limit. It keeps the input's place in a batch.
+impl Render for Error {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        let message = self.to_string();
+        Ok(match style.format {
+            Format::Json => writeln!(out, "{{\"limit\":{}}}", json(&message)),
+            Format::Brackets => writeln!(out, "(LIMIT)"),
+            Format::Dot => writeln!(out, "// limit: {}", visible(&message)),
+            Format::Svg => out.write_all(svg_note(&message).as_bytes()),
+            _ => {
+                let style = Style { width: None, ..*style };
+                return Document::write("No answer", &style, out, |document| {
+                    document.paragraph(format!("limit: {message}"))
+                });
+            }
+        }?)
+    }
+}

@@ -1,0 +1,227 @@
+//! A CYK table, in the layouts that courses use.
+
+use std::io::Write;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::prose::{Inline, Mark, Prose, prose};
+use crate::render::document::{Block, Document};
+use crate::render::drawing::{Column, Grid, GridCell, Member, Row, svg_grid};
+use crate::render::{Format, Render, Style, check_format, write_json};
+use crate::support::named::named;
+use crate::{Cell, Result, Table};
+
+named! {
+    /// Where the cells of a table go.
+    #[derive(Default)]
+    pub enum Layout {
+        /// Over the words, with a row for each length.
+        #[default]
+        Pyramid = "pyramid",
+        /// The same, hanging below the words.
+        Hanging = "hanging",
+        /// The upper triangle: row i and column j hold tokens i to j, counted from 1.
+        Triangle = "triangle",
+        /// The chart whose cell `[i,j]` lies between fenceposts i and j, counted from 0.
+        Fencepost = "fencepost",
+    }
+}
+
+named! {
+    /// The order in which the cells of a table are filled.
+    pub enum Walk {
+        /// All the spans of one token, then of two, and so on.
+        Length = "length",
+        /// From left to right, all the spans that end at each token.
+        Column = "column",
+    }
+}
+
+/// A [`Table`] in a layout. If the table has steps, they are shown too.
+#[derive(Clone, Copy, Debug)]
+pub struct TableView<'a> {
+    pub(super) table: &'a Table,
+    layout: Layout,
+    walk: Walk,
+}
+
+impl<'a> TableView<'a> {
+    /// Without a `walk`, the fencepost chart is filled by column, and the others by length.
+    pub fn new(table: &'a Table, layout: Layout, walk: Option<Walk>) -> Self {
+        Self {
+            table,
+            layout,
+            walk: walk.unwrap_or(if layout == Layout::Fencepost {
+                Walk::Column
+            } else {
+                Walk::Length
+            }),
+        }
+    }
+
+    /// Every span, in the order of the walk.
+    pub(super) fn spans(&self) -> impl Iterator<Item = (usize, usize)> {
+        let (length, by_length) = (self.table.tokens().len(), self.walk == Walk::Length);
+        (1..=length).flat_map(move |outer| {
+            let span = move |inner: usize| {
+                if by_length { (inner, inner + outer) } else { (outer - 1 - inner, outer) }
+            };
+            (0..if by_length { length + 1 - outer } else { outer }).map(span)
+        })
+    }
+
+    /// How many spans the walk takes before this one.
+    fn step(&self, (from, to): (usize, usize)) -> usize {
+        let shorter = to - from - 1;
+        match self.walk {
+            Walk::Length => shorter * (2 * self.table.tokens().len() + 1 - shorter) / 2 + from,
+            Walk::Column => to * (to - 1) / 2 + shorter,
+        }
+    }
+
+    /// What the layout calls a cell.
+    pub(super) fn name(&self, (from, to): (usize, usize)) -> String {
+        match self.layout {
+            Layout::Fencepost => format!("[{from},{to}]"),
+            Layout::Triangle => format!("[{},{to}]", from + 1),
+            Layout::Pyramid | Layout::Hanging => format!("[{}..{to}]", from + 1),
+        }
+    }
+
+    fn grid(&self) -> Grid {
+        let (table, length) = (self.table, self.table.tokens().len());
+        let cell = |from: usize, to: usize| {
+            let members = table.cell(from, to).entries.iter().map(|entry| Member {
+                name: table.grammar().name(entry.symbol).to_owned(),
+                score: None,
+                is_used: entry.is_used,
+            });
+            (from < to && to <= length).then(|| GridCell {
+                span: (from, to),
+                step: self.step((from, to)),
+                label: (self.layout == Layout::Fencepost).then(|| self.name((from, to))),
+                members: members.collect(),
+            })
+        };
+        let row = |at: usize| {
+            let (label, by_length) = match self.layout {
+                Layout::Pyramid => (length - at, true),
+                Layout::Hanging => (at + 1, true),
+                Layout::Triangle => (at + 1, false),
+                Layout::Fencepost => (at, false),
+            };
+            let cells = (0..length).map(|column| {
+                if by_length { cell(column, column + label) } else { cell(at, column + 1) }
+            });
+            Row { label: label.to_string(), cells: cells.collect() }
+        };
+        let columns = (1..)
+            .zip(table.tokens())
+            .map(|(number, token)| Column { token: Inline::Token(token.clone()).into(), number });
+        Grid {
+            columns: columns.collect(),
+            rows: (0..length).map(row).collect(),
+            has_tokens_below: self.layout == Layout::Pyramid,
+        }
+    }
+
+    fn verdict(&self, style: &Style) -> Prose {
+        let (table, grammar) = (self.table, self.table.grammar());
+        let whole = table.cell(0, table.tokens().len());
+        let found = whole
+            .entries
+            .iter()
+            .map(|entry| entry.symbol)
+            .filter(|symbol| grammar.start().contains(symbol));
+        let mark = if style.format == Format::Text { "marked *" } else { "in bold" };
+        let cell = format!("cell {}, which covers the whole input", self.name(whole.span()));
+        let reason = match (table.tokens().is_empty(), table.is_accepted()) {
+            (true, true) => "a start symbol derives the empty word, which has no cells.".into(),
+            (true, false) => "no start symbol derives the empty word, which has no cells.".into(),
+            (false, true) => {
+                let starts = Prose::join(found.map(|start| grammar.say(start)), " and ");
+                prose![cell, ", holds ", starts, format!(". The symbols of one tree are {mark}.")]
+            }
+            (false, false) => {
+                let starts =
+                    Prose::join(grammar.start().iter().map(|&start| grammar.say(start)), " or ");
+                prose![cell, ", does not hold ", starts, "."]
+            }
+        };
+        let (word, mark) = if table.is_accepted() {
+            ("accepted", Mark::Added)
+        } else {
+            ("rejected", Mark::Removed)
+        };
+        prose![Prose::from(word).marked(mark), ": ", reason]
+    }
+
+    fn write_document(&self, style: &Style, document: &mut Document) -> Result<()> {
+        let (table, is_page) = (self.table, style.format == Format::Html);
+        if table.is_converted {
+            document.paragraph("The grammar is not in Chomsky normal form, so it was converted (--as-written keeps it):")?;
+        }
+        if (table.is_converted || is_page) && table.grammar().rule_count() <= 200 {
+            document.add(Block::Rules(table.grammar().clone()))?;
+        }
+        // On paper, the working leads up to the table. On a page, it plays beneath it.
+        if !is_page {
+            self.write_steps(document)?;
+        }
+        if !table.tokens().is_empty() {
+            document.add(Block::Grid(self.grid()))?;
+        }
+        if is_page {
+            self.write_steps(document)?;
+        }
+        document.paragraph(self.verdict(style))
+    }
+}
+
+impl Render for TableView<'_> {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        check_format(style, "a table", &[Format::Svg])?;
+        match style.format {
+            Format::Json => write_json(self, out),
+            Format::Svg => Ok(out.write_all(svg_grid(&self.grid()).as_bytes())?),
+            _ => Document::write("CYK table", style, out, |document| {
+                self.write_document(style, document)
+            }),
+        }
+    }
+}
+
+#[derive(serde::Serialize)]
+struct CellValue<'a> {
+    from: usize,
+    to: usize,
+    symbols: Vec<&'a str>,
+}
+
+impl Serialize for TableView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (table, grammar) = (self.table, self.table.grammar());
+        let values = |only_used: bool| {
+            let value = move |cell: Cell| {
+                let entries = cell.entries.iter().filter(|entry| entry.is_used || !only_used);
+                CellValue {
+                    from: cell.span().0,
+                    to: cell.span().1,
+                    symbols: entries.map(|entry| grammar.name(entry.symbol)).collect(),
+                }
+            };
+            table.cells().map(value).filter(|value| !value.symbols.is_empty()).collect::<Vec<_>>()
+        };
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("tokens", table.tokens())?;
+        map.serialize_entry("accepted", &table.is_accepted())?;
+        map.serialize_entry("converted", &table.is_converted)?;
+        map.serialize_entry("grammar", grammar)?;
+        map.serialize_entry("cells", &values(false))?;
+        map.serialize_entry("used", &values(true))?;
+        if table.firings.is_some() {
+            map.serialize_entry("steps", &self.step_values())?;
+        }
+        map.end()
+    }
+}

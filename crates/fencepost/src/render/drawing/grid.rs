@@ -1,0 +1,84 @@
+//! A CYK table, laid out in rows and columns.
+
+use crate::prose::{Mark, Prose, Sign, prose};
+
+#[derive(Debug)]
+pub(in crate::render) struct Grid {
+    pub(in crate::render) columns: Vec<Column>,
+    pub(in crate::render) rows: Vec<Row>,
+    pub(in crate::render) has_tokens_below: bool,
+}
+
+#[derive(Debug)]
+pub(in crate::render) struct Column {
+    pub(in crate::render) token: Prose,
+    pub(in crate::render) number: usize,
+}
+
+#[derive(Debug)]
+pub(in crate::render) struct Row {
+    pub(in crate::render) label: String,
+    /// One for each column. The cells that exist stand together.
+    pub(in crate::render) cells: Vec<Option<GridCell>>,
+}
+
+#[derive(Debug)]
+pub(in crate::render) struct GridCell {
+    pub(in crate::render) span: (usize, usize),
+    /// How many cells are filled before this one.
+    pub(in crate::render) step: usize,
+    /// Shown inside the cell, in the layouts that do so.
+    pub(in crate::render) label: Option<String>,
+    pub(in crate::render) members: Vec<Member>,
+}
+
+#[derive(Debug)]
+pub(in crate::render) struct Member {
+    pub(in crate::render) name: String,
+    /// With weights, its best probability.
+    pub(in crate::render) score: Option<String>,
+    pub(in crate::render) is_used: bool,
+}
+
+impl Member {
+    pub(in crate::render) fn prose(&self) -> Prose {
+        let score = self.score.as_ref().map_or_else(String::new, |score| format!(" {score}"));
+        prose![Prose::name(&self.name).strong_if(self.is_used), score]
+    }
+}
+
+impl GridCell {
+    pub(in crate::render) fn is_used(&self) -> bool {
+        self.members.iter().any(|member| member.is_used)
+    }
+
+    pub(in crate::render) fn members(&self) -> Prose {
+        if self.members.is_empty() {
+            Sign::EmptySet.into()
+        } else {
+            Prose::join(self.members.iter().map(Member::prose), ", ")
+        }
+    }
+
+    /// The label and the members, on one line.
+    pub(in crate::render) fn prose(&self) -> Prose {
+        let label = self.label.iter().map(|label| Prose::from(label.as_str()).marked(Mark::Faint));
+        Prose::join(label.chain([self.members()]), " ")
+    }
+}
+
+/// Fills lines with as many items as fit in `most`, given each item's width.
+pub(super) fn fill_lines<T>(items: &[T], most: usize, width: impl Fn(&T) -> usize) -> Vec<&[T]> {
+    let (mut lines, mut rest) = (Vec::new(), items);
+    while !rest.is_empty() {
+        let mut used = 0;
+        let fitting = rest.iter().take_while(|item| {
+            used += width(item);
+            used <= most
+        });
+        let (line, after) = rest.split_at(fitting.count().max(1));
+        lines.push(line);
+        rest = after;
+    }
+    lines
+}

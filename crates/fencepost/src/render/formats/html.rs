@@ -1,0 +1,138 @@
+//! One page of HTML that needs no other file.
+
+use std::fmt::Write;
+
+use super::{rule_lines, start_note, unquoted};
+use crate::prose::{Inline, Mark, Prose, shown_token};
+use crate::render::document::Block;
+use crate::render::drawing::{Grid, svg_trees};
+use crate::support::phrase::visible;
+
+/// What goes before and after the blocks.
+pub(in crate::render) fn frame(title: &str) -> (String, String) {
+    let opening = format!(
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{}</style>\n<main class=\"fencepost\">\n<h1>{title}</h1>\n",
+        include_str!("page.css")
+    );
+    (opening, format!("</main>\n<script>\n{}</script>\n</html>\n", include_str!("player.js")))
+}
+
+pub(in crate::render) fn block(block: &Block) -> String {
+    match block {
+        Block::Heading(heading) => format!("<h2>{}</h2>", prose(heading)),
+        Block::Paragraph(paragraph) => format!("<p>{}</p>", prose(paragraph)),
+        Block::Table(titles, rows) => {
+            let titles: String =
+                titles.iter().map(|title| format!("<th scope=\"col\">{title}</th>")).collect();
+            let head = if titles.is_empty() {
+                titles
+            } else {
+                format!("<thead><tr>{titles}</tr></thead>")
+            };
+            scrolling(&format!(
+                "<table>{head}{}</table>",
+                rows.iter().map(|cells| row(cells)).collect::<String>()
+            ))
+        }
+        Block::Rules(grammar) => {
+            let note = start_note(grammar).map(|note| format!("<p>{}</p>", prose(&note)));
+            let rows: String = rule_lines(grammar).iter().map(|line| row(line)).collect();
+            note.unwrap_or_default() + &scrolling(&format!("<table class=\"rules\">{rows}</table>"))
+        }
+        Block::Trees(trees) => scrolling(&svg_trees(trees, true)),
+        Block::Grid(grid) => scrolling(&self::grid(grid)),
+        Block::Excerpt(line, marked, note) => {
+            let [before, bad, after] =
+                [&line[..marked.start], &line[marked.clone()], &line[marked.end..]].map(escape);
+            let bad = if bad.is_empty() { " " } else { &bad };
+            format!(
+                "<p class=\"excerpt\"><code>{before}<mark>{bad}</mark>{after}</code> {}</p>",
+                escape(note)
+            )
+        }
+        Block::Step(blocks) => format!(
+            "<section class=\"step\">{}</section>",
+            blocks.iter().map(self::block).collect::<String>()
+        ),
+    }
+}
+
+/// What is wider than the page scrolls by itself, by keyboard too.
+fn scrolling(content: &str) -> String {
+    format!("<div class=\"wide\" tabindex=\"0\">{content}</div>")
+}
+
+fn row(cells: &[Prose]) -> String {
+    format!(
+        "<tr>{}</tr>\n",
+        cells.iter().map(|cell| format!("<td>{}</td>", prose(cell))).collect::<String>()
+    )
+}
+
+fn grid(grid: &Grid) -> String {
+    let mut tokens = String::from("<tr><td></td>");
+    for (at, column) in grid.columns.iter().enumerate() {
+        _ = write!(
+            tokens,
+            "<th scope=\"col\" data-token=\"{at}\">{}<small>{}</small></th>",
+            prose(&column.token),
+            column.number
+        );
+    }
+    tokens += "</tr>\n";
+    let mut rows = String::new();
+    for row in &grid.rows {
+        _ = write!(rows, "<tr><th scope=\"row\">{}</th>", row.label);
+        for cell in &row.cells {
+            _ = match cell {
+                None => write!(rows, "<td></td>"),
+                Some(cell) => write!(
+                    rows,
+                    "<td class=\"cell{}\" data-from=\"{}\" data-to=\"{}\" data-step=\"{}\">{}<span>{}</span></td>",
+                    if cell.is_used() { " used" } else { "" },
+                    cell.span.0,
+                    cell.span.1,
+                    cell.step,
+                    cell.label
+                        .as_ref()
+                        .map_or_else(String::new, |label| format!("<small>{label}</small>")),
+                    prose(&cell.members()),
+                ),
+            };
+        }
+        rows += "</tr>\n";
+    }
+    let body = if grid.has_tokens_below { rows + &tokens } else { tokens + &rows };
+    format!("<table class=\"grid\">{body}</table>")
+}
+
+fn prose(prose: &Prose) -> String {
+    let inline = |inline: &Inline| match inline {
+        Inline::Text(text) => escape(text),
+        Inline::Name(name) => format!("<var>{}</var>", escape(name)),
+        Inline::Terminal(terminal) => format!("<code>{}</code>", escape(&unquoted(terminal))),
+        Inline::Token(token) => format!("<code>{}</code>", escape(&shown_token(token))),
+        Inline::Sign(sign) => format!("<span class=\"sign\">{}</span>", sign.typeset()),
+        Inline::Marked(mark, inside) => {
+            let tag = match mark {
+                Mark::Added => "ins",
+                Mark::Removed => "del",
+                Mark::Strong => "strong",
+                Mark::Faint => "small",
+            };
+            format!("<{tag}>{}</{tag}>", self::prose(inside))
+        }
+    };
+    prose.0.iter().map(inline).collect()
+}
+
+/// Safe in the text and the quoted attributes of HTML and XML.
+pub(in crate::render) fn escape(text: &str) -> String {
+    visible(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

@@ -1,0 +1,113 @@
+//! Answers as text, JSON, Markdown, LaTeX, SVG, DOT and HTML.
+//!
+//! ```
+//! use fencepost::Grammar;
+//! use fencepost::render::{Format, Render, Style};
+//!
+//! let grammar: Grammar = "S -> aSb | ε".parse()?;
+//! assert!(grammar.to_text(&Style::new(Format::Latex))?.contains(r"\varepsilon"));
+//! # Ok::<(), fencepost::Error>(())
+//! ```
+//!
+//! An answer is first set as a *document* of blocks, which each format then writes in its own way.
+
+mod answers;
+mod document;
+mod drawing;
+mod formats;
+
+use std::io::Write;
+
+pub use answers::{Layout, TableView, Walk};
+
+use crate::support::named::named;
+use crate::support::phrase::list;
+use crate::{Error, Result};
+
+named! {
+    /// A format for answers. Each answer has those that fit it.
+    #[derive(Default)]
+    pub enum Format {
+        /// For people, in a terminal.
+        #[default]
+        Text = "text",
+        /// One object a line.
+        Json = "json",
+        /// GitHub's flavour.
+        Markdown = "markdown",
+        /// Trees use the `forest` package.
+        Latex = "latex",
+        /// One picture.
+        Svg = "svg",
+        /// For Graphviz.
+        Dot = "dot",
+        /// One page that needs no other file.
+        Html = "html",
+        /// One Penn-style tree a line.
+        Brackets = "brackets",
+        /// For spreadsheets.
+        Csv = "csv",
+    }
+}
+
+/// A format, and how to use it.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Style {
+    /// The format.
+    pub format: Format,
+    /// In text: use a terminal's colours.
+    pub colour: bool,
+    /// In text: the columns to fit into.
+    pub width: Option<usize>,
+    /// In text: draw trees, rather than write them in brackets.
+    pub draw: bool,
+    /// In text: the answer is one of many, so keep it to a line where that can be done.
+    pub brief: bool,
+    /// In LaTeX: write a whole document, rather than a piece to paste into one.
+    pub standalone: bool,
+}
+
+impl Style {
+    /// The plainest use of a format.
+    pub fn new(format: Format) -> Self {
+        Self { format, ..Self::default() }
+    }
+}
+
+/// An answer that can be shown.
+pub trait Render {
+    /// Writes the answer. Fails with [`Error::Refused`] if the format does not fit it.
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()>;
+
+    /// The answer as a string.
+    fn to_text(&self, style: &Style) -> Result<String> {
+        let mut out = Vec::new();
+        self.render(style, &mut out)?;
+        Ok(String::from_utf8_lossy(&out).into_owned())
+    }
+}
+
+/// The formats in which any document can be written, and JSON.
+const DOCUMENT_FORMATS: [Format; 5] =
+    [Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Html];
+
+fn check_format(style: &Style, what: &str, others: &[Format]) -> Result<()> {
+    let fitting = || DOCUMENT_FORMATS.iter().chain(others);
+    if fitting().any(|&format| format == style.format) {
+        return Ok(());
+    }
+    Err(Error::Refused(format!(
+        "{what} cannot be written as {}; try {}",
+        style.format,
+        list(fitting(), "or", usize::MAX)
+    )))
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    crate::notation::guarded(serde_json::to_string(value).expect("answers have only string keys"))
+}
+
+fn write_json(value: &impl serde::Serialize, out: &mut dyn Write) -> Result<()> {
+    Ok(writeln!(out, "{}", json(value))?)
+}

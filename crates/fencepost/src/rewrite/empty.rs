@@ -1,0 +1,168 @@
+//! The `empty` pass.
+
+use super::step::Working;
+use super::work::{Outcome, Work};
+use crate::grammar::{Builder, Grammar, Growth, Rule, Symbol, totals};
+use crate::prose::{Prose, prose};
+use crate::{Diagnostic, Error, Result};
+
+/// The most rules that the pass may make, beyond the three that any rule of two symbols can need.
+const MOST_EXTRA_RULES: usize = 100_000;
+
+/// Replaces each rule by all the ways to leave out its nullable symbols.
+///
+/// `A -> B c` with `B -> b | ε` becomes `A -> B c | c` with `B -> b`. Afterwards only a start symbol
+/// that stands on no right side has an empty rule; a new start is added if that takes one.
+pub(super) fn remove_empty_rules(grammar: &Grammar, work: &mut Work) -> Result<Outcome> {
+    let nullable = Growth::nullable(grammar);
+    check_size(grammar, &nullable, work)?;
+    let has_empty_word = grammar.start().iter().any(|&start| nullable.contains(start));
+    let keeps_empty_word = has_empty_word && !work.drops_empty_word;
+    let weights = Weights::new(grammar, work)?;
+
+    let mut builder = Builder::like(grammar);
+    let needs_start = keeps_empty_word && grammar.uses_start();
+    if needs_start {
+        let top = builder.fresh(work.order.start_name());
+        builder.set_start([top]);
+        for &start in grammar.start() {
+            let rule = Rule::new(top, [start.into()]);
+            work.because(&rule, || "a new start, which alone may derive the empty word");
+            builder.add(rule);
+        }
+        let rule = Rule::new(top, [])
+            .weighing(grammar.start().iter().map(|start| weights.empty[start.index()]).sum());
+        work.because(&rule, || "keeps the empty word");
+        builder.add(rule);
+    }
+    for rules in grammar.rules().chunk_by(|one, other| one.left == other.left) {
+        let left = rules[0].left;
+        for rule in rules {
+            work.because(rule, || "an empty rule");
+            for (variant, dropped) in
+                variants(rule, &nullable, &weights).filter(|(each, _)| !each.right.is_empty())
+            {
+                work.because(&variant, || {
+                    prose![
+                        grammar.say_rule(rule),
+                        " without ",
+                        Prose::join(dropped.iter().map(|&each| grammar.say(each)), ", ")
+                    ]
+                });
+                builder.add(variant);
+            }
+        }
+        if keeps_empty_word
+            && !needs_start
+            && nullable.contains(left)
+            && grammar.start().contains(&left)
+        {
+            let rule = Rule::new(left, []).weighing(weights.empty[left.index()]);
+            work.because(&rule, || "keeps the empty word");
+            builder.add(rule);
+        }
+    }
+    if has_empty_word && !keeps_empty_word {
+        let warning = Diagnostic::new(
+            "the empty word is dropped, as the hopcroft order allows no empty rule",
+        );
+        work.warnings.push(warning.with_help("every other --order keeps it"));
+    }
+    let summary = "Find the nonterminals that derive the empty word, add a copy of each rule for every way \
+                   to leave them out, and remove the empty rules.";
+    Ok(Outcome {
+        grammar: builder.finish(),
+        summary: summary.into(),
+        working: Working::Rounds("nullable", nullable),
+    })
+}
+
+/// Runs of one symbol: it matters only how many of a run are left out, not which.
+fn runs(rule: &Rule) -> impl Iterator<Item = &[Symbol]> {
+    rule.right.chunk_by(|one, other| one == other)
+}
+
+fn variant_count(rule: &Rule, nullable: &Growth) -> usize {
+    runs(rule)
+        .filter(|run| nullable.has(run[0]))
+        .fold(1, |count, run| count.saturating_mul(run.len() + 1))
+}
+
+fn check_size(grammar: &Grammar, nullable: &Growth, work: &mut Work) -> Result<()> {
+    let counts = || grammar.rules().iter().map(|rule| (variant_count(rule, nullable), rule));
+    let extra =
+        counts().fold(0, |sum: usize, (count, _)| sum.saturating_add(count.saturating_sub(4)));
+    if let Some((_, worst)) =
+        counts().max_by_key(|(count, _)| *count).filter(|_| extra > MOST_EXTRA_RULES)
+    {
+        return Err(Error::Refused(format!(
+            "removing the empty rules here would make more than {MOST_EXTRA_RULES} rules, which is the limit: a rule \
+             of {} has {} nullable symbols; split long rules first, with --order compact or the binarize pass",
+            grammar.say(worst.left),
+            worst.right.iter().filter(|&&symbol| nullable.has(symbol)).count()
+        )));
+    }
+    counts().try_for_each(|(count, rule)| work.reserve(count - 1, (count - 1) * rule.right.len()))
+}
+
+/// Each way to leave out nullable symbols, the rule itself first, with the symbols left out.
+fn variants<'a>(
+    rule: &'a Rule,
+    nullable: &'a Growth,
+    weights: &'a Weights,
+) -> impl Iterator<Item = (Rule, Vec<Symbol>)> {
+    (0..variant_count(rule, nullable)).map(move |mut digits| {
+        let (mut variant, mut dropped) =
+            (Rule::new(rule.left, []).weighing(rule.weight), Vec::new());
+        for run in runs(rule) {
+            let base = if nullable.has(run[0]) { run.len() + 1 } else { 1 };
+            let (gone, kept) = run.split_at(digits % base);
+            digits /= base;
+            variant.right.extend(kept);
+            dropped.extend(gone);
+            if let Some(each) = run[0].nonterminal() {
+                let ways = |at: usize| {
+                    (run.len() - at) as f64 / (at + 1) as f64 * weights.empty[each.index()]
+                };
+                variant.weight *= (0..gone.len()).map(ways).product::<f64>()
+                    * weights.rest[each.index()].powi(kept.len() as i32);
+            }
+        }
+        let own = weights.rest[rule.left.index()];
+        variant.weight /= if own > 0.0 { own } else { 1.0 };
+        (variant, dropped)
+    })
+}
+
+struct Weights {
+    /// The total weight of each nonterminal's empty word.
+    empty: Vec<f64>,
+    /// The weight of all its other words. Its rules are divided by this and its uses multiplied,
+    /// which changes no word's weight, and keeps weights that summed to 1 summing to 1.
+    rest: Vec<f64>,
+}
+
+impl Weights {
+    fn new(grammar: &Grammar, work: &mut Work) -> Result<Self> {
+        let ones = vec![1.0; grammar.nonterminal_bound()];
+        if !grammar.is_weighted() {
+            return Ok(Self { empty: ones.clone(), rest: ones });
+        }
+        let empty: Vec<f64> =
+            totals::total_empty(grammar, &mut work.meter)?.into_iter().map(f64::exp).collect();
+        let derives_tokens = grammar.derives_tokens();
+        let mut rest = ones;
+        for each in grammar
+            .nonterminals()
+            .filter(|each| !grammar.start().contains(each))
+            .map(|each| each.index())
+        {
+            match 1.0 - empty[each] {
+                _ if !derives_tokens[each] => rest[each] = 0.0,
+                other if other > 1e-6 => rest[each] = other,
+                _ => {}
+            }
+        }
+        Ok(Self { empty, rest })
+    }
+}

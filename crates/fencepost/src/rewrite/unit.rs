@@ -1,0 +1,137 @@
+//! The `unit` pass.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::step::Working;
+use super::work::{MOST_SHOWN, Outcome, Work, too_much_to_show};
+use crate::Result;
+use crate::grammar::{Grammar, Nonterminal, Rule, Symbol, totals};
+use crate::prose::{Prose, Sign, prose};
+use crate::support::graph::{Components, Graph};
+
+/// A rule that is no unit rule, and the weight with which some nonterminal comes to use it.
+type Inherited<'a> = (&'a Rule, f64);
+
+/// Replaces each unit rule by the rules that it leads to.
+///
+/// `A -> B` with `B -> b | C D` becomes `A -> b | C D`. Afterwards no right side is a lone
+/// nonterminal.
+pub(super) fn remove_unit_rules(grammar: &Grammar, work: &mut Work) -> Result<Outcome> {
+    let units = grammar.graph(Rule::unit);
+    let working =
+        if work.shows_steps() { Working::Chains(chains(grammar, &units)?) } else { Working::None };
+    let inherited = inherit(grammar, &units, work)?;
+    let mut rules = Vec::new();
+    for left in grammar.nonterminals() {
+        for rule in grammar.rules_of(left).iter().filter(|rule| rule.unit().is_some()) {
+            work.because(rule, || "a unit rule");
+        }
+        for &(origin, weight) in &inherited[left.index()] {
+            let rule = Rule::new(left, &origin.right[..]).weighing(weight);
+            work.because(&rule, || {
+                let chain = Prose::join(
+                    [grammar.say(left), grammar.say(origin.left)],
+                    prose![" ", Sign::Derives, "* "],
+                );
+                prose![chain, ", and ", grammar.say_rule(origin)]
+            });
+            rules.push(rule);
+        }
+    }
+    let summary = "Find what each nonterminal reaches by unit rules alone, give it the other rules of all of \
+                   those, and remove the unit rules.";
+    Ok(Outcome { grammar: grammar.with_rules(rules), summary: summary.into(), working })
+}
+
+/// Works upwards through the components of the unit rules, so that a long chain is followed once.
+fn inherit<'a>(
+    grammar: &'a Grammar,
+    units: &Graph,
+    work: &mut Work,
+) -> Result<Vec<Vec<Inherited<'a>>>> {
+    let components = Components::of(units);
+    let mut inherited: Vec<Vec<Inherited>> = vec![Vec::new(); grammar.nonterminal_bound()];
+    for component in 0..components.members.keys() {
+        let members = components.members.of(component);
+        let mut exits = Vec::new();
+        for &member in members {
+            let mut own = Vec::new();
+            for rule in grammar.rules_of(Nonterminal(member)) {
+                match rule.unit() {
+                    None => own.push((rule, rule.weight)),
+                    Some(next) => own.extend(
+                        inherited[next.index()]
+                            .iter()
+                            .map(|&(end, weight)| (end, weight * rule.weight)),
+                    ),
+                }
+            }
+            work.meter.tick(own.len())?;
+            exits.push(merged(own));
+        }
+        let is_cycle = components.cyclic[members[0] as usize];
+        let paths = (is_cycle && grammar.is_weighted() && exits.iter().any(|own| !own.is_empty()))
+            .then(|| cycle_weights(grammar, members, work))
+            .transpose()?;
+        let shared = if is_cycle { merged(exits.concat()) } else { Vec::new() };
+        for (at, &member) in members.iter().enumerate() {
+            let all = match &paths {
+                Some(paths) => {
+                    let scaled = exits.iter().zip(&paths[at * members.len()..]);
+                    merged(scaled.flat_map(|(own, path)| {
+                        own.iter().map(move |&(end, weight)| (end, weight * path))
+                    }))
+                }
+                None if is_cycle => merged(exits[at].iter().chain(&shared).copied()),
+                None => std::mem::take(&mut exits[at]),
+            };
+            work.reserve(all.len(), all.iter().map(|(rule, _)| rule.right.len()).sum())?;
+            inherited[member as usize] = all;
+        }
+    }
+    Ok(inherited)
+}
+
+/// One entry for each right side, with the sum of the weights.
+fn merged<'a>(entries: impl IntoIterator<Item = Inherited<'a>>) -> Vec<Inherited<'a>> {
+    let mut places: FxHashMap<&[Symbol], usize> = FxHashMap::default();
+    let mut distinct: Vec<Inherited> = Vec::new();
+    for (rule, weight) in entries {
+        let at = *places.entry(&rule.right).or_insert_with(|| {
+            distinct.push((rule, 0.0));
+            distinct.len() - 1
+        });
+        distinct[at].1 += weight;
+    }
+    distinct
+}
+
+fn cycle_weights(grammar: &Grammar, members: &[u32], work: &mut Work) -> Result<Vec<f64>> {
+    let place: FxHashMap<u32, usize> = members.iter().copied().zip(0..).collect();
+    let rules = members.iter().flat_map(|&member| grammar.rules_of(Nonterminal(member)));
+    let edges = rules
+        .filter_map(|rule| Some((place[&rule.left.0], *place.get(&rule.unit()?.0)?, rule.weight)));
+    totals::paths(members.len(), edges, &mut work.meter)?
+        .ok_or_else(|| totals::diverges(grammar, Nonterminal(members[0])))
+}
+
+/// For each nonterminal, those that it reaches by unit rules, round by round.
+fn chains(grammar: &Grammar, units: &Graph) -> Result<Vec<Vec<Vec<Nonterminal>>>> {
+    let mut shown = 0;
+    let chain_from = |first: Nonterminal| {
+        let (mut rounds, mut round, mut seen) =
+            (Vec::new(), vec![first], FxHashSet::from_iter([first.0]));
+        while !round.is_empty() {
+            shown += seen.len();
+            if shown > MOST_SHOWN {
+                return Err(too_much_to_show());
+            }
+            let reached =
+                round.iter().flat_map(|at| units.of(at.0)).filter(|&&next| seen.insert(next));
+            let next = reached.map(|&next| Nonterminal(next)).collect();
+            rounds.push(std::mem::replace(&mut round, next));
+        }
+        Ok(rounds)
+    };
+    grammar.nonterminals().map(chain_from).collect()
+}

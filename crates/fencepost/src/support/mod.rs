@@ -1,0 +1,10 @@
+//! Small data structures and phrasing that know nothing of grammars.
+
+mod bits;
+pub(crate) mod graph;
+mod lists;
+pub(crate) mod named;
+pub(crate) mod phrase;
+
+pub(crate) use bits::{BitSet, ones};
+pub(crate) use lists::Lists;

@@ -1,0 +1,192 @@
+//! Parse trees.
+
+mod derivation;
+
+use std::fmt;
+
+pub(crate) use derivation::Derivation;
+pub use derivation::Direction;
+
+use crate::support::phrase::visible;
+
+/// A tree whose inner nodes are labels and whose leaves are tokens.
+///
+/// It is stored flat, so it may be of any depth. `Display` writes Penn-style brackets.
+///
+/// ```
+/// use fencepost::{Budget, Grammar, Parser};
+///
+/// let grammar: Grammar = "S -> aSb | ε".parse()?;
+/// let tree = Parser::new(&grammar).parse("ab", &Budget::default())?.tree()?.unwrap();
+/// assert_eq!(tree.to_string(), "(S a (S) b)");
+/// assert_eq!(tree.to_json(), r#"["S","a",["S"],"b"]"#);
+/// assert_eq!(tree.root().children().count(), 3);
+/// # Ok::<(), fencepost::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tree {
+    text: String,
+    /// In preorder.
+    nodes: Vec<Stored>,
+    log_prob: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Stored {
+    text_end: usize,
+    /// The index of the first node after this one's descendants.
+    end: u32,
+    is_token: bool,
+}
+
+/// A node of a [`Tree`].
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'a> {
+    tree: &'a Tree,
+    index: u32,
+}
+
+/// One step of a walk through a tree, from left to right.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Visit<'a> {
+    Enter(Node<'a>),
+    Token(Node<'a>),
+    Leave(Node<'a>),
+}
+
+impl Tree {
+    /// The top node.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, index: 0 }
+    }
+
+    /// The leaves, from left to right.
+    pub fn tokens(&self) -> impl Iterator<Item = &str> {
+        self.nodes().filter(|node| node.is_token()).map(Node::text)
+    }
+
+    /// The natural logarithm of the tree's probability, if its grammar has weights.
+    pub fn log_prob(&self) -> Option<f64> {
+        self.log_prob
+    }
+
+    /// The JSON value: an array of the label and the children, with a string for a token.
+    pub fn to_json(&self) -> String {
+        let mut out = Vec::new();
+        for visit in self.walk() {
+            let (Visit::Enter(node) | Visit::Token(node)) = visit else {
+                out.push(b']');
+                continue;
+            };
+            out.extend((node.index > 0).then_some(b','));
+            out.extend((!node.is_token()).then_some(b'['));
+            serde_json::to_writer(&mut out, node.text()).expect("a vector takes any string");
+        }
+        String::from_utf8(out).expect("JSON is UTF-8")
+    }
+
+    /// Every node, in preorder.
+    pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
+        (0..self.nodes.len() as u32).map(|index| Node { tree: self, index })
+    }
+
+    pub(crate) fn walk(&self) -> impl Iterator<Item = Visit<'_>> {
+        let mut nodes = self.nodes().peekable();
+        let mut open: Vec<Node> = Vec::new();
+        std::iter::from_fn(move || {
+            let next = nodes.peek().map_or(u32::MAX, |node| node.index);
+            if let Some(done) = open.pop_if(|node| node.stored().end <= next) {
+                return Some(Visit::Leave(done));
+            }
+            let node = nodes.next()?;
+            if node.is_token() {
+                return Some(Visit::Token(node));
+            }
+            open.push(node);
+            Some(Visit::Enter(node))
+        })
+    }
+}
+
+impl<'a> Node<'a> {
+    /// The label, or the token.
+    pub fn text(self) -> &'a str {
+        let start =
+            self.index().checked_sub(1).map_or(0, |before| self.tree.nodes[before].text_end);
+        &self.tree.text[start..self.stored().text_end]
+    }
+
+    /// Whether this is a token. A label with no children stands for an empty rule.
+    pub fn is_token(self) -> bool {
+        self.stored().is_token
+    }
+
+    /// The children, from left to right.
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> {
+        let within = move |index| (index < self.stored().end).then_some(Node { index, ..self });
+        std::iter::successors(within(self.index + 1), move |child| within(child.stored().end))
+    }
+
+    /// The node's place in preorder.
+    pub(crate) fn index(self) -> usize {
+        self.index as usize
+    }
+
+    fn stored(self) -> Stored {
+        self.tree.nodes[self.index()]
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for visit in self.walk() {
+            let (Visit::Enter(node) | Visit::Token(node)) = visit else {
+                f.write_str(")")?;
+                continue;
+            };
+            f.write_str(if node.index > 0 { " " } else { "" })?;
+            f.write_str(if node.is_token() { "" } else { "(" })?;
+            let text = visible(node.text());
+            if text.contains(['(', ')', ' ']) {
+                f.write_str(&text.replace('(', "-LRB-").replace(')', "-RRB-").replace(' ', "␣"))?;
+            } else {
+                f.write_str(&text)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Builds a tree from left to right.
+#[derive(Debug, Default)]
+pub(crate) struct TreeBuilder {
+    tree: Tree,
+    open: Vec<u32>,
+}
+
+impl TreeBuilder {
+    pub(crate) fn enter(&mut self, label: &str) {
+        self.open.push(self.tree.nodes.len() as u32);
+        self.push(label, false);
+    }
+
+    pub(crate) fn token(&mut self, token: &str) {
+        self.push(token, true);
+    }
+
+    pub(crate) fn leave(&mut self) {
+        let node = self.open.pop().expect("a node was entered");
+        self.tree.nodes[node as usize].end = self.tree.nodes.len() as u32;
+    }
+
+    pub(crate) fn finish(self, log_prob: Option<f64>) -> Tree {
+        debug_assert!(self.open.is_empty() && !self.tree.nodes.is_empty());
+        Tree { log_prob, ..self.tree }
+    }
+
+    fn push(&mut self, text: &str, is_token: bool) {
+        self.tree.text.push_str(text);
+        let end = self.tree.nodes.len() as u32 + 1;
+        self.tree.nodes.push(Stored { text_end: self.tree.text.len(), end, is_token });
+    }
+}
