@@ -37,6 +37,9 @@ pub(crate) struct ReadFlags {
     /// Whether aSb is one symbol (spaced) or three (unspaced)
     #[arg(long, value_name = "HOW", value_parser = one_of!(Spacing))]
     spacing: Option<Spacing>,
+    /// Take every name that has no rules for a terminal
+    #[arg(long)]
+    undefined_as_terminals: bool,
     /// Scale the weights of each left side to sum to 1
     #[arg(long)]
     normalize: bool,
@@ -68,7 +71,8 @@ impl ReadFlags {
             (self.start.clone(), self.notation, self.empty.clone());
         (options.spacing, options.normalize, options.strict) =
             (self.spacing, self.normalize, self.strict);
-        let bytes = if is_inline(argument) {
+        options.undefined_as_terminals = self.undefined_as_terminals;
+let bytes = if is_inline(argument) {
             argument.into()
         } else {
             (options.file_name, options.encoding) =

@@ -1,8 +1,8 @@
 //! `table`.
 
 use clap::Args;
-use fencepost::TableOptions;
-use fencepost::render::{Layout, TableView, Walk};
+use fencepost::{Error, TableOptions};
+use fencepost::render::{Format, Layout, TableView, Walk};
 use fencepost::rewrite::Order;
 
 use crate::Status;
@@ -59,13 +59,16 @@ impl Table {
         let mut options = TableOptions::default();
         (options.parser, options.as_written, options.order) =
             (self.tokens.options(), self.as_written, self.order);
-        // A page always plays the steps.
-        options.steps =
-            self.steps || self.output.style()?.format == fencepost::render::Format::Html;
+        let is_page = self.output.style()?.format == Format::Html;
         let (grammar, budget) = (self.grammar.load(&self.limits)?, self.limits.budget());
         let encoding = self.grammar.flags.encoding.as_deref();
         let table = item.with_input(encoding, &budget, |input, _| {
-            fencepost::Table::new(&grammar, input, &options, &budget)
+            // A page plays the steps unasked, unless there would be too many.
+let mut fill = |steps| { options.steps = steps; fencepost::Table::new(&grammar, input, &options, &budget) };
+match fill(self.steps || is_page) {
+Err(Error::Refused(_)) if is_page && !self.steps => fill(false),
+table => table,
+}
         })?;
         table.warnings().iter().for_each(|warning| warn(None, warning));
         self.output.write(&TableView::new(&table, self.layout, self.walk))?;

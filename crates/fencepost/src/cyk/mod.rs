@@ -9,6 +9,8 @@ mod parse;
 mod rejection;
 mod simd;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tokenize;
 
 use std::sync::OnceLock;

@@ -103,7 +103,19 @@ impl Builder {
         self.vocabulary.hidden[nonterminal.index()]
     }
 
-    /// Moves the rules of these left sides to the front, in this order.
+    pub(crate) fn turn_undefined_into_terminals(&mut self) {
+let mut is_defined = self.vocabulary.hidden.clone();
+self.rules.iter().for_each(|rule| is_defined[rule.left.index()] = true);
+let mut rules = std::mem::take(&mut self.rules);
+for symbol in rules.iter_mut().flat_map(|rule| &mut rule.right) {
+if let Some(each) = symbol.nonterminal().filter(|each| !is_defined[each.index()]) {
+*symbol = self.terminal(Terminal::Text(self.name(each).to_owned()));
+}
+}
+self.rules = rules;
+}
+
+/// Moves the rules of these left sides to the front, in this order.
     pub(crate) fn lead_with(&mut self, lefts: impl IntoIterator<Item = Nonterminal>) {
         let mut rank = vec![usize::MAX; self.vocabulary.names.len()];
         for (at, left) in lefts.into_iter().enumerate() {

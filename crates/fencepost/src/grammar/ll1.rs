@@ -1,6 +1,6 @@
 //! Whether one token of lookahead always picks the rule.
 
-use super::{FirstFollow, Grammar, Growth, Rule};
+use super::{FirstFollow, Grammar, Rule};
 use crate::support::BitSet;
 
 /// Two rules of one left side that both apply before a lookahead.
@@ -20,8 +20,8 @@ impl Ll1Conflict {
             }
             set
         };
-        let reachable = Growth::reachable(grammar);
-        for left in grammar.nonterminals().filter(|&left| reachable.contains(left)) {
+        
+        for left in grammar.nonterminals() {
             let rules = grammar.rules_of(left);
             let mut taken = BitSet::new(sets.end + 1);
             for later in rules {

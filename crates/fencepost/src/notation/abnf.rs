@@ -85,7 +85,7 @@ pub(super) fn read(report: &mut Report) -> Draft {
                 Expression::new(&mut builder, wanted, name),
                 &[right],
                 &mut names,
-                &mut Report::new(right),
+                &mut Report::new(right, false),
             );
             continue;
         }

@@ -71,7 +71,7 @@ fn sniff(bytes: &[u8]) -> Result<&'static Encoding> {
     // A file that is mostly good UTF-8 is damaged, and would be garbled as Windows-1252.
     let (mut good, mut bad) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        good += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
         bad += usize::from(!chunk.invalid().is_empty());
     }
     Ok(if good >= bad { UTF_8 } else { WINDOWS_1252 })
@@ -110,7 +110,8 @@ pub(crate) fn decode_tidy<'a>(
     if let Some(body) = text.trim_end().strip_suffix('\x1A') {
         text = body.to_owned().into();
     }
-    if !text.is_ascii() && (text.contains(|c| plain(c) != Some(c)) || !is_nfc(&text)) {
+    let is_untidy = |line: &str| !line.is_ascii() && (line.contains(|c| plain(c) != Some(c)) || !is_nfc(line));
+if !text.is_ascii() && text.split('\n').any(is_untidy) {
         text = text.chars().filter_map(plain).nfc().collect();
     }
     Ok((text, encoding))

@@ -44,8 +44,8 @@ fn is_w3c(text: &str) -> bool {
             || ["[a-z", "[A-Z", "[0-9", "[1-9", "[^"].iter().any(|class| line.contains(class))
     };
     let is_code = |line: &&str| !line.trim_start().starts_with(['#', '/', ';']);
-    ["#x", "-z", "-Z", "-9", "[^"].iter().any(|sign| text.contains(sign))
-        && text.contains("::=")
+    text.contains("::=")
+&& text.lines().any(|line| line.contains("::=") && unquoted(line).contains("::="))
         && text.lines().filter(is_code).map(unquoted).any(has_class)
 }
 

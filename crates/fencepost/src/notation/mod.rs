@@ -83,6 +83,8 @@ pub struct ReadOptions {
     pub empty: Option<String>,
     /// Whether symbols need spaces between them.
     pub spacing: Option<Spacing>,
+    /// Take every name that has no rules for a terminal, such as a lexer's `Identifier`.
+    pub undefined_as_terminals: bool,
     /// Scale the weights of each left side to sum to 1.
     pub normalize: bool,
     /// Treat warnings as errors.
@@ -131,14 +133,14 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         return Err(Diagnostic::new("a grammar file is limited to 256 MiB").into());
     }
     let (text, encoding) = decode::decode_tidy(bytes, options.encoding.as_deref())?;
-    let mut report = Report::new(&text);
+    let mut report = Report::new(&text, options.undefined_as_terminals);
     let mut notation =
         options.notation.unwrap_or_else(|| detect::notation(&text, options.file_name.as_deref()));
-    let draft = match notation {
+    let mut draft = match notation {
         Notation::Text | Notation::Nltk => match text::read(options, &mut report) {
             text::Outcome::Read(draft) => *draft,
             text::Outcome::Ebnf(reason, is_sure) => {
-                (notation, report) = (Notation::Ebnf, Report::new(&text));
+                (notation, report) = (Notation::Ebnf, Report::new(&text, options.undefined_as_terminals));
                 let decision =
                     format!("bare brackets, *, + and ? are read as EBNF operators, as {reason}");
                 if !is_sure {
@@ -154,7 +156,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         Notation::Jflap => jflap::read(options, &mut report),
         Notation::Json => json::read(&mut report),
     };
-    let grammar = start::settle(draft, options, &mut report);
+    if options.undefined_as_terminals { draft.builder.turn_undefined_into_terminals(); }
+let grammar = start::settle(draft, options, &mut report);
     let grammar = weights::settle(grammar, options.normalize, &mut report);
     let decisions = std::mem::take(&mut report.decisions);
     let warnings = report.finish()?;

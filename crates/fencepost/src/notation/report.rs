@@ -14,6 +14,8 @@ pub(crate) struct Report<'t> {
     errors: Findings,
     warnings: Findings,
     pub(crate) decisions: Vec<String>,
+/// Names without rules will be made terminals, so they need no warning.
+pub(crate) allows_undefined: bool,
 }
 
 #[derive(Debug, Default)]
@@ -48,12 +50,12 @@ impl Findings {
 }
 
 impl<'t> Report<'t> {
-    pub(crate) fn new(text: &'t str) -> Self {
+    pub(crate) fn new(text: &'t str, allows_undefined: bool) -> Self {
         Self {
             text,
             errors: Findings::default(),
             warnings: Findings::default(),
-            decisions: Vec::new(),
+            decisions: Vec::new(), allows_undefined,
         }
     }
 

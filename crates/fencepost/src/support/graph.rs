@@ -1,9 +1,5 @@
 //! Directed graphs, as a list of successors for each node.
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashMap;
-
 use super::Lists;
 
 pub(crate) type Graph = Lists<u32>;
@@ -86,23 +82,3 @@ impl Components {
     }
 }
 
-/// The nodes of a shortest cycle through `node`, which stands at both ends.
-pub(crate) fn shortest_cycle(graph: &Graph, node: u32) -> Option<Vec<u32>> {
-    let mut came_from = FxHashMap::default();
-    let mut queue = VecDeque::from([node]);
-    while let Some(at) = queue.pop_front() {
-        for &next in graph.of(at) {
-            if next == node {
-                let back = std::iter::successors(Some(at), |at| came_from.get(at).copied());
-                let mut cycle: Vec<u32> = std::iter::once(node).chain(back).collect();
-                cycle.reverse();
-                return Some(cycle);
-            }
-            came_from.entry(next).or_insert_with(|| {
-                queue.push_back(next);
-                at
-            });
-        }
-    }
-    None
-}

@@ -69,8 +69,8 @@ impl Arrows {
         let (mut at, mut after_space) = (0, true);
         while let Some(c) = line[at..].chars().next().filter(|_| at <= most_bytes) {
             let rest = &line[at..];
-            if !c.is_ascii_alphanumeric()
-                && let Some(arrow) = self.at(rest)
+            if !is_name_byte(rest.as_bytes()[0])
+&& let Some(arrow) = self.at(rest)
             {
                 return Some(Head {
                     left: line[..at].trim_end(),
@@ -88,11 +88,20 @@ impl Arrows {
                     1 + rest[1..].chars().next().filter(char::is_ascii_punctuation).map_or(0, |_| 1)
                 }
                 '<' => angle_length(rest, opens_symbol).unwrap_or(1),
-                _ => c.len_utf8(),
+                _ => plain_length(rest).max(c.len_utf8()),
             };
         }
         None
     }
+}
+
+fn is_name_byte(byte: u8) -> bool {
+byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// The length of the ASCII letters, digits and underscores that the text starts with.
+pub(super) fn plain_length(text: &str) -> usize {
+text.bytes().position(|byte| !is_name_byte(byte)).unwrap_or(text.len())
 }
 
 /// The length of the `<name>` that the text starts with. Only plain names may hold `spaces`.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::arrow::{Arrows, Head, angle_length};
+use super::arrow::{Arrows, Head, angle_length, plain_length};
 use crate::grammar::{Terminal, only_char};
 use crate::notation::report::Report;
 
@@ -83,7 +83,7 @@ impl<'t> Lexer<'_, 't> {
         while let Some(c) = text[at..].chars().next() {
             let rest = &text[at..];
             at += match c {
-                _ if c.is_ascii_alphanumeric() => 1,
+                _ if c.is_ascii_alphanumeric() => plain_length(rest),
                 _ if c.is_whitespace() => break,
                 '\\' if rest[1..].starts_with(|c: char| c.is_ascii_punctuation()) => 2,
                 '<' => self.angle(rest, at).unwrap_or(1),
@@ -272,7 +272,8 @@ fn escape(text: &str, in_quotes: bool) -> Option<(char, usize)> {
 
 /// The name that a bare piece spells. A word processor's primes become plain ones.
 pub(super) fn name(source: &str) -> Cow<'_, str> {
-    if source.is_ascii() || !source.contains(['’', '′', '″']) {
+    if source.bytes().fold(true, |plain, byte| plain & byte.is_ascii() & (byte != b'\\')) { return source.into(); }
+if !source.contains(['’', '′', '″']) {
         return unescape(source, false);
     }
     unescape(&source.replace(['’', '′'], "'").replace('″', "''"), false).into_owned().into()

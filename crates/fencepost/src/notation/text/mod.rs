@@ -42,8 +42,10 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Outcome {
         alternatives.iter().map(|each| (each.left, &layout.pieces[each.pieces.clone()])).collect();
     let mut symbols = Symbols::new(&rights, header, options, report);
     let mut builder = Builder::default();
-    let lefts: Vec<_> =
-        rights.iter().map(|(left, _)| builder.nonterminal(&lexer::name(left))).collect();
+    let mut lefts = Vec::with_capacity(rights.len());
+for run in rights.chunk_by(|one, other| one.0 == other.0) {
+lefts.resize(lefts.len() + run.len(), builder.nonterminal(&lexer::name(run[0].0)));
+}
     for name in &header.nonterminals {
         builder.nonterminal(&lexer::name(name));
     }

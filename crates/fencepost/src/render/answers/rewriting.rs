@@ -20,6 +20,11 @@ impl Render for Rewriting {
                 document.add(Block::Rules(self.original.clone()))?;
                 for (number, step) in (1..).zip(steps) {
                     write_step(number, step, document)?;
+// After the last change, the grammar is the result.
+if !step.changes.is_empty() && steps[number..].iter().any(|later| !later.changes.is_empty()) {
+document.paragraph(Prose::from("This gives:").marked(Mark::Faint))?;
+document.add(Block::Rules(step.grammar().clone()))?;
+}
                 }
                 document.heading("Result")?;
                 document.add(Block::Rules(self.grammar().clone()))?;
@@ -87,9 +92,7 @@ fn write_step(number: usize, step: &Step, document: &mut Document) -> Result<()>
         let (sign, mark) = if *is_added { ("+", Mark::Added) } else { ("−", Mark::Removed) };
         vec![Prose::from(sign).marked(mark), grammar.say_rule(rule).marked(mark), reason.clone()]
     };
-    document.table(&[], step.changes.iter().map(change).collect())?;
-    document.paragraph(Prose::from("This gives:").marked(Mark::Faint))?;
-    document.add(Block::Rules(grammar.clone()))
+    document.table(&[], step.changes.iter().map(change).collect())
 }
 
 fn title(pass: Pass) -> &'static str {

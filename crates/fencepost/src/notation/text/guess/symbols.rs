@@ -46,7 +46,7 @@ impl Names<'_> {
     pub(super) fn longest_at(&self, text: &str) -> Option<usize> {
         let is_name =
             |&length: &usize| text.get(..length).is_some_and(|start| self.contains(&name(start)));
-        self.lengths.iter().copied().find(is_name)
+        self.lengths.iter().copied().filter(|&length| length > 0).find(is_name)
     }
 
     pub(super) fn occurs_in(&self, text: &str) -> bool {
@@ -55,7 +55,6 @@ impl Names<'_> {
 }
 
 /// How a file spells its left sides, which tells a forgotten nonterminal from a token's name.
-#[derive(Default)]
 pub(in crate::notation) struct Spelling {
     lower: bool,
     capitalised: bool,
@@ -64,17 +63,20 @@ pub(in crate::notation) struct Spelling {
 
 impl Spelling {
     pub(in crate::notation) fn of<'a>(lefts: impl Iterator<Item = &'a str>) -> Self {
-        let mut spelling = Self::default();
-        for left in lefts {
-            let starts_upper = left.starts_with(char::is_uppercase);
-            spelling.lower |= left.starts_with(char::is_lowercase);
-            spelling.capitalised |= starts_upper;
-            spelling.capitals |= starts_upper && !left.contains(char::is_lowercase);
-        }
-        spelling
-    }
+        let (mut all, mut lower, mut capitalised, mut capitals) = (0, 0, 0, 0);
+for left in lefts {
+let starts_upper = left.starts_with(char::is_uppercase);
+all += 1;
+lower += usize::from(left.starts_with(char::is_lowercase));
+capitalised += usize::from(starts_upper);
+capitals += usize::from(starts_upper && !left.contains(char::is_lowercase));
+}
+// A few odd names among many set no style.
+let is_usual = |count: usize| count * 10 > all;
+Self { lower: is_usual(lower), capitalised: is_usual(capitalised), capitals: is_usual(capitals) }
+}
 
-    pub(in crate::notation) fn fits(&self, name: &str) -> bool {
+pub(in crate::notation) fn fits(&self, name: &str) -> bool {
         match name.chars().next() {
             Some(first) if first.is_lowercase() => self.lower,
             Some(first) if first.is_uppercase() && name.contains(char::is_lowercase) => {
@@ -92,9 +94,10 @@ pub(in crate::notation) fn warn_forgotten<'a>(
     lefts: impl Iterator<Item = &'a str>,
     report: &mut Report,
 ) {
-    let help = match (!report.is_full()).then(|| nearest(name, lefts)).flatten() {
+    if report.allows_undefined { return; }
+let help = match (!report.is_full()).then(|| nearest(name, lefts)).flatten() {
         Some(other) => format!("did you mean {other}?"),
-        None => format!("give it a rule, or write '{name}' for a terminal"),
+        None => format!("give it a rule, write '{name}', or pass --undefined-as-terminals"),
     };
     report.warn(place, format!("{name} has no rules, so it derives nothing"), help);
 }

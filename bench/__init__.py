@@ -1,0 +1,1 @@
+"""Compares Fencepost with its peers. Start it with `bench/run`."""

@@ -1,0 +1,110 @@
+"""Runs whole processes, and words what they cost."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+FENCEPOST = ROOT / "target/release/fencepost"
+PEERS = ROOT / "target/bench/release"
+
+Argument = str | Path
+
+
+class SkippedError(Exception):
+    """The rest of a suite cannot run here."""
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float | None = None
+    output: str = ""
+
+    def records(self) -> list[Any]:
+        return [json.loads(line) for line in self.output.splitlines()]
+
+    def __str__(self) -> str:
+        time = f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{self.seconds * 1000:.3g} ms"
+        return time if self.megabytes is None else f"{time}, {self.megabytes:.0f} MB"
+
+
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+
+    def save(self, name: str, text: str) -> Path:
+        path = self.folder / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def time(self, *command: Argument) -> Run:
+        """The fastest of up to 30 runs, or of as many as start within three seconds."""
+        report, output = self.folder / "report", self.folder / "output"
+        runs: list[Run] = []
+        while len(runs) < 30 and sum(run.seconds for run in runs) < 3:
+            with output.open("w") as out:
+                launch = [PEERS / "launch", report, *command]
+                done = subprocess.run(launch, stdout=out, stderr=subprocess.PIPE, check=False)
+            if done.returncode > 1:
+                sys.exit(f"{command[0]} failed: {done.stderr.decode(errors='replace')}")
+            seconds, kilobytes = map(float, report.read_text().split())
+            runs.append(Run(seconds, kilobytes * 1024 / 1e6))
+        fastest = min(runs, key=lambda run: run.seconds)
+        return Run(fastest.seconds, fastest.megabytes, output.read_text("utf-8", "replace"))
+
+    def fencepost(self, *arguments: Argument) -> Run:
+        """On one core."""
+        return self.time(FENCEPOST, *arguments, "--jobs", "1")
+
+    def script(self, name: str, *arguments: Argument) -> Run:
+        return self.time(sys.executable, ROOT / "bench/scripts" / name, *arguments)
+
+
+def ask(*arguments: Argument) -> str:
+    """Fencepost's answer, untimed."""
+    done = subprocess.run([FENCEPOST, *arguments], capture_output=True, check=False)
+    if done.returncode > 1:
+        sys.exit(done.stderr.decode())
+    return done.stdout.decode()
+
+
+def corpus(name: str) -> Path:
+    if "FENCEPOST_CORPORA" not in os.environ:
+        raise SkippedError("FENCEPOST_CORPORA is not set")
+    return Path(os.environ["FENCEPOST_CORPORA"], name).resolve()
+
+
+def agree(what: str, ours: object, theirs: object) -> None:
+    if ours != theirs:
+        sys.exit(f"the answers differ on {what}:\n{ours}\n{theirs}")
+
+
+def row(job: str, ours: Run, other: str = "", theirs: Run | None = None, *cells: str) -> str:
+    """A line of the table. The last two cells are the ratio and the target."""
+    return "| " + " | ".join([job, str(ours), other, str(theirs or ""), *cells]) + " |"
+
+
+def versus(job: str, ours: Run, peer: str, theirs: Run, target: str = "") -> str:
+    ratio = theirs.seconds / ours.seconds
+    shown = f"{ratio:,.0f}" if ratio >= 20 else f"{ratio:.1f}"
+    return row(job, ours, peer, theirs, f"**{shown}×** faster", target)
+
+
+def costs(job: str, ours: Run, baseline: str, other: Run, target: str = "") -> str:
+    return row(job, ours, baseline, other, f"{ours.seconds / other.seconds:.2f}× the time", target)
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    text = info.read_text() if info.exists() else ""
+    names = re.findall(r"model name\s*: (.*)", text) or [platform.processor()]
+    best = "avx512" if "avx512vbmi" in text else "avx2" if "avx2" in text else "baseline"
+    cap = os.environ.get("FENCEPOST_SIMD")
+    return f"{names[0]}, {os.cpu_count()} cores, {best}" + (f", capped at {cap}" if cap else "")

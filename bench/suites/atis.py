@@ -1,0 +1,38 @@
+"""A large grammar of English, and 98 sentences with published numbers of trees."""
+
+from collections.abc import Iterator
+
+from bench import c_peers
+from bench.measure import FENCEPOST, PEERS, Bench, Run, agree, ask, corpus, costs, versus
+
+
+def published() -> tuple[list[str], str]:
+    """The counts, and the sentences a line each."""
+    lines = corpus("atis/atis_sentences.txt").read_text("latin-1").splitlines()
+    cases = [line.split(" : ") for line in lines if " : " in line and not line.startswith("#")]
+    return [count for count, _ in cases], "".join(f"{sentence}\n" for _, sentence in cases)
+
+
+def run(bench: Bench) -> Iterator[str]:
+    grammar, (counts, text) = corpus("atis/atis.cfg"), published()
+    sentences, job = bench.save("sentences.txt", text), "ATIS: count the trees of 98 sentences"
+    ours = bench.fencepost("parse", grammar, "--count", "--lines", sentences)
+    agree("the published counts", ours.output.split(), counts)
+
+    if theirs := c_peers.bitpar(bench, grammar, sentences):
+        verdicts = [not line.startswith("No parse") for line in theirs.output.splitlines()]
+        agree("BitPar's verdicts", [count != "0" for count in counts], verdicts)
+        yield versus(job, ours, "BitPar, one tree each", theirs, "5×, 50 MB")
+    theirs = bench.script("nltk_counts.py", grammar, sentences)
+    agree("NLTK's counts", counts, theirs.output.split())
+    yield versus(job, ours, "NLTK, left-corner", theirs, "500×")
+
+    value = bench.save("atis.json", ask("convert", grammar, "--to", "json"))
+    both = [Run(float(each)) for each in bench.time(PEERS / "membership", value, sentences).output.split()]
+    yield versus("ATIS: membership, without loading", both[0], "gearley", both[1], "2×")
+
+    whole, half = bench.save("whole.txt", text * 100), bench.save("half.txt", text * 50)
+    command = [FENCEPOST, "parse", grammar, "--count", "--lines"]
+    threads = bench.time(*command, whole, "--jobs", "2")
+    processes = bench.time("sh", "-c", '"$@" & "$@"; wait', "sh", *command, half, "--jobs", "1")
+    yield costs("ATIS: 9,800 sentences on two cores", threads, "two processes, half each", processes, "1×")

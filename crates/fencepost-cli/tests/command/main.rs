@@ -1,0 +1,6 @@
+//! The command, run as users run it.
+
+mod batches;
+mod cases;
+mod corpora;
+mod run;

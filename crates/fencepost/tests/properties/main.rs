@@ -1,0 +1,15 @@
+//! Seeded random grammars, with each answer held against brute force.
+
+mod notation;
+mod rewrite;
+
+use brute::Model;
+use fencepost::Grammar;
+
+fn grammar_of(model: &Model) -> Grammar {
+    model.to_json().to_string().parse().unwrap()
+}
+
+fn model_of(grammar: &Grammar) -> Model {
+    Model::from_json(&serde_json::to_value(grammar).unwrap())
+}
