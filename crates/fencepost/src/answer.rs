@@ -1,5 +1,6 @@
 //! Everything that was asked about one input.
 
+use crate::cyk::{Goal, Trees};
 use crate::tree::{Derivation, Direction};
 use crate::{Budget, Count, Input, Parse, Parser, ParserOptions, Rejection, Result, Tree};
 
@@ -26,6 +27,8 @@ pub struct Question {
     pub derivation: Option<Direction>,
     /// How many trees it has.
     pub count: bool,
+/// Its total probability.
+pub inside: bool,
 }
 
 /// The answer to a [`Question`], ready to be rendered. Its trees are built as they are written.
@@ -47,6 +50,7 @@ pub struct Answer<'a> {
     pub(crate) question: Question,
     pub(crate) parse: Parse<'a>,
     pub(crate) count: Option<Count>,
+pub(crate) log_inside: Option<f64>,
     /// What to call the input, such as its file's name.
     pub(crate) name: Option<&'a str>,
     parser: &'a Parser,
@@ -63,16 +67,19 @@ impl<'a> Answer<'a> {
         budget: &'a Budget,
     ) -> Result<Self> {
         let input = input.into();
-        let parse = if *question == Question::default() {
-            parser.recognise(input, budget)?
-        } else {
-            parser.parse(input, budget)?
-        };
-        if question.trees == Amount::All {
-            parse.all_trees()?;
+        let goal = match question {
+Question { trees: Amount::UpTo(_) | Amount::All, .. } => Goal::Trees,
+Question { count: true, .. } => Goal::Count,
+Question { inside: true, .. } => Goal::Total,
+_ => Goal::Verdict,
+};
+let parse = parser.parse_for(goal, input, budget)?;
+let log_inside = question.inside.then(|| parse.log_inside()).transpose()?;
+if question.trees == Amount::All {
+            drop(parse.all_trees()?);
         }
         let count = question.count.then(|| parse.count()).transpose()?;
-        Ok(Self { question: *question, parse, count, name: None, parser, input, budget })
+        Ok(Self { question: *question, parse, count, log_inside, name: None, parser, input, budget })
     }
 
     /// Gives the input a name to be shown under, such as its file's.
@@ -102,7 +109,7 @@ impl<'a> Answer<'a> {
             Amount::UpTo(most) => most,
             Amount::All => usize::MAX,
         };
-        let mut trees = (most > 0).then(|| self.parse.trees());
+        let mut trees = (most > 0).then(|| Trees::new(&self.parse));
         let with_derivation = |rules: Vec<u32>| {
             let derive = |direction| Derivation::new(self.parse.grammar(), &rules, direction);
             Ok((self.parse.build(&rules), self.question.derivation.map(derive).transpose()?))

@@ -64,7 +64,7 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { budget: self, held: 0, drawn: 0, until_check: Meter::PERIOD }
+        Meter { budget: self, held: 0, drawn: 0, until_check: Meter::PERIOD, patience: None }
     }
 }
 
@@ -75,6 +75,8 @@ pub(crate) struct Meter<'a> {
     held: usize,
     drawn: usize,
     until_check: usize,
+/// The steps after which an attempt gives up, less those until the next check.
+patience: Option<usize>,
 }
 
 impl Meter<'_> {
@@ -83,7 +85,29 @@ impl Meter<'_> {
     /// A job may run this far ahead of its account, so that small jobs share no counter.
     const SLACK: usize = 256 << 10;
 
-    /// Declares how many bytes the job holds now, or is about to.
+    /// For an attempt that stops after this many steps. See [`Self::unless_impatient`].
+pub(crate) fn with_patience(mut self, steps: usize) -> Self {
+self.until_check = steps.min(Self::PERIOD);
+self.patience = Some(steps - self.until_check);
+self
+}
+
+/// Ends an attempt: `None` if it gave up.
+pub(crate) fn unless_impatient<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+match (self.patience.take(), result) {
+(Some(0), Err(Error::Cancelled)) => self.check().map(|()| None),
+(_, result) => result.map(Some),
+}
+}
+
+/// Fails if this many bytes more, held for a moment, would alone break the cap.
+#[inline]
+pub(crate) fn has_room(&self, bytes: usize) -> Result<()> {
+let cap = self.budget.shared.cap;
+if self.held.saturating_add(bytes) <= cap { Ok(()) } else { Err(Error::MemoryLimit(cap)) }
+}
+
+/// Declares how many bytes the job holds now, or is about to.
     #[inline]
     pub(crate) fn hold(&mut self, bytes: usize) -> Result<()> {
         self.held = bytes;
@@ -102,8 +126,13 @@ impl Meter<'_> {
         if steps < self.until_check {
             self.until_check -= steps;
             return Ok(());
-        }
-        self.check()
+}
+if let Some(left) = &mut self.patience {
+*left = left.saturating_sub(steps - self.until_check + Self::PERIOD);
+if *left == 0 { return Err(Error::Cancelled); }
+}
+self.until_check = Self::PERIOD;
+self.check()
     }
 
     #[cold]
@@ -117,8 +146,7 @@ impl Meter<'_> {
     }
 
     #[cold]
-    fn check(&mut self) -> Result<()> {
-        self.until_check = Self::PERIOD;
+    fn check(&self) -> Result<()> {
         match self.budget.deadline {
             _ if self.budget.shared.cancelled.load(Relaxed) => Err(Error::Cancelled),
             Some((deadline, limit)) if Instant::now() >= deadline => Err(Error::Timeout(limit)),

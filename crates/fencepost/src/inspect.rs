@@ -48,7 +48,7 @@ impl Inspection {
         let grammar = &reading.grammar;
         let meter = &mut budget.meter();
         let lengths = Shortest::of(grammar, |id| match grammar.terminal(id) {
-            Terminal::Text(text) if grammar.is_by_chars() => text.chars().count() as u64,
+            Terminal::Text(text) if grammar.conventions().by_chars => text.chars().count() as u64,
             _ => 1,
         });
         let shortest = lengths.start().and_then(|start| {

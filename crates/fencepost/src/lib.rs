@@ -31,7 +31,7 @@ pub use answer::{Amount, Answer, Question};
 pub use budget::Budget;
 pub use cyk::{
     Cell, Count, Input, Parse, Parser, ParserOptions, Rejection, Table, TableOptions, TokenMode,
-    Trees,
+    
 };
 pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};

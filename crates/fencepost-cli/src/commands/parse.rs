@@ -1,6 +1,6 @@
 //! `check` and `parse`.
 
-use std::num::NonZeroUsize;
+
 
 use clap::Args;
 use fencepost::render::{Format, Render};
@@ -39,13 +39,16 @@ pub(super) struct Check {
 pub(super) struct Parse {
     /// Show up to K trees, the most probable first
     #[arg(long, value_name = "K", conflicts_with = "all")]
-    trees: Option<NonZeroUsize>,
+    trees: Option<usize>,
     /// Show every tree
     #[arg(long)]
     all: bool,
     /// Count the trees, without building any
     #[arg(long)]
     count: bool,
+    /// Give the total probability too; with --trees 0, that alone
+    #[arg(long)]
+    inside: bool,
     /// Show a derivation with each tree
     #[arg(long, value_name = "WHICH", value_parser = one_of!(Direction))]
     derivation: Option<Direction>,
@@ -62,14 +65,15 @@ impl Check {
         let inputs = self.inputs.open(&self.grammar)?;
         let mut style = self.output.style()?;
         style.brief = !inputs.is_single();
-        question.check(&style)?;
+        
         if style.brief && (style.standalone || matches!(style.format, Format::Svg | Format::Html)) {
             return Err(Failure::new(
                 "a picture, a page or a whole LaTeX document holds one input; give just one",
             ));
         }
         let parser = Parser::with_options(&self.grammar.load(&self.limits)?, self.tokens.options());
-        let encoding = self.grammar.flags.encoding.as_deref();
+        question.check(parser.grammar(), &style)?;
+let encoding = self.grammar.flags.encoding.as_deref();
         batch::run(inputs, self.output.open()?, &style, &self.limits, &|item, budget, out| {
             item.with_input(encoding, budget, |input, name| {
                 let mut answer = Answer::new(&parser, input, question, budget)?;
@@ -87,9 +91,11 @@ impl Parse {
     pub(super) fn run(&self) -> Result<Status> {
         let mut question = Question::default();
         (question.count, question.derivation) = (self.count, self.derivation);
-        question.trees = match self.trees {
+        question.inside = self.inside;
+question.trees = match self.trees {
             _ if self.all => Amount::All,
-            Some(most) => Amount::UpTo(most.get()),
+            Some(0) => Amount::None,
+Some(most) => Amount::UpTo(most),
             None if self.count && self.derivation.is_none() => Amount::None,
             None => Amount::UpTo(1),
         };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::compile::{Binary, Node};
-use crate::grammar::{Grammar, Terminal, only_char};
+use crate::grammar::{Grammar, Terminal, only_char, shapes};
 use crate::support::Lists;
 
 pub(super) type Class = u32;
@@ -25,6 +25,7 @@ pub(super) struct Alphabet {
     stretches: Vec<(u32, Class)>,
     ascii: [Class; 128],
     ignore_case: bool,
+    has_shapes: bool,
     /// The most bytes that a known token can have.
     pub(super) longest: usize,
     /// The most space-separated parts that a known token has.
@@ -44,7 +45,8 @@ impl Alphabet {
             stretches: Vec::new(),
             ascii: [UNKNOWN; 128],
             ignore_case,
-            longest: 4,
+            has_shapes: grammar.conventions().shapes,
+longest: 4,
             most_parts: 1,
         };
         let mut members = Vec::new();
@@ -119,7 +121,22 @@ impl Alphabet {
         }
     }
 
-    fn folded<'a>(&self, text: &'a str) -> Cow<'a, str> {
+    /// The class of a treebank's word, followed by `suffix`: as it is, with its brackets spelt as in
+/// trees, in lower case if it is capitalised by its place, or by its shape.
+pub(super) fn class_of_given(&self, word: &str, suffix: &str, is_first: bool) -> Class {
+let known = |word: &str| match suffix {
+"" => Some(self.class_of(word)),
+_ => Some(self.class_of(&format!("{word}{suffix}"))),
+}.filter(|&class| class != UNKNOWN);
+let class = known(word).or_else(|| known(&word.replace('(', "-LRB-").replace(')', "-RRB-")));
+let guess = || {
+let lower = is_first.then(|| word.to_lowercase());
+lower.into_iter().chain(shapes(word, is_first)).find_map(|each| known(&each))
+};
+class.or_else(|| self.has_shapes.then(guess).flatten()).unwrap_or(UNKNOWN)
+}
+
+fn folded<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.ignore_case { text.chars().map(fold).collect() } else { text.into() }
     }
 }

@@ -12,6 +12,9 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod tokenize;
+mod trees;
+mod tagged;
+mod weighted;
 
 use std::sync::OnceLock;
 
@@ -21,7 +24,10 @@ use compile::Binary;
 pub use forest::Count;
 use forest::TopDown;
 use lookahead::Lookahead;
-pub use parse::{Parse, Trees};
+pub use parse::Parse;
+pub(crate) use parse::{Goal, no_weights};
+pub(crate) use trees::Trees;
+use weighted::Weights;
 pub use rejection::Rejection;
 pub(crate) use table::Firing;
 pub use table::{Cell, Table, TableOptions};
@@ -38,6 +44,8 @@ pub struct ParserOptions {
     pub tokens: TokenMode,
     /// Whether a token matches a terminal in any case.
     pub ignore_case: bool,
+/// Whether each token is `word/TAG`, and must stand right under that tag.
+pub tagged: bool,
 }
 
 /// A grammar, compiled for parsing. Any grammar will do, and one parser serves many threads.
@@ -69,9 +77,11 @@ impl Parser {
 
     /// As [`Self::new`], with a say in how inputs are read.
     pub fn with_options(grammar: &Grammar, options: ParserOptions) -> Self {
-        let engine =
-            Engine::new(grammar, Cut::choose(grammar, options.tokens), options.ignore_case);
-        Self { engine, options, others: Default::default() }
+        let engine = match options.tagged {
+true => Engine::new(&tagged::with_tags(grammar), Cut::Tagged, options.ignore_case),
+false => Engine::new(grammar, Cut::choose(grammar, options.tokens), options.ignore_case),
+};
+Self { engine, options, others: Default::default() }
     }
 
     /// The grammar that was compiled.
@@ -90,21 +100,27 @@ impl Parser {
         input: impl Into<Input<'i>>,
         budget: &Budget,
     ) -> Result<Option<Rejection>> {
-        Ok(self.recognise(input.into(), budget)?.rejection())
+        Ok(self.parse_for(Goal::Verdict, input.into(), budget)?.rejection())
     }
 
-    /// A parse that has a verdict and a rejection, but keeps nothing for trees.
-    pub(crate) fn recognise<'a>(&'a self, input: Input, budget: &'a Budget) -> Result<Parse<'a>> {
-        Parse::new(&self.engine, input, Mode::Check, budget)
-    }
+    /// With [`Goal::Verdict`], the parse keeps nothing for trees.
+pub(crate) fn parse_for<'a>(&'a self, goal: Goal, input: Input, budget: &'a Budget) -> Result<Parse<'a>> {
+Parse::new(&self.engine, input, goal, budget)
+}
 
-    /// Parses an input, for its trees or their number.
+/// The logarithm of an input's total probability. Adds how often each rule is expected in its
+/// tree to `counts`.
+pub(crate) fn count_rules(&self, input: Input, counts: &mut [f64], budget: &Budget) -> Result<f64> {
+Parse::count_rules(&self.engine, input, counts, budget)
+}
+
+/// Parses an input, for its trees, their number or its probability.
     pub fn parse<'a, 'i>(
         &'a self,
         input: impl Into<Input<'i>>,
         budget: &'a Budget,
     ) -> Result<Parse<'a>> {
-        Parse::new(&self.engine, input.into(), Mode::Forest, budget)
+        self.parse_for(Goal::Trees, input.into(), budget)
     }
 
     /// Other options under which a rejected input would be accepted, if there are any.
@@ -121,6 +137,7 @@ impl Parser {
             engine.accepts(input, budget).unwrap_or(false)
         };
         let (tokens, other_cut, may_differ) = match cut {
+Cut::Given | Cut::Tagged => return None,
             Cut::Words => (
                 TokenMode::Chars,
                 Cut::Chars,
@@ -152,7 +169,8 @@ struct Engine {
     cut: Cut,
     binary: Binary,
     alphabet: Alphabet,
-    lookahead: Lookahead,
+    lookahead: OnceLock<Lookahead>,
+weights: Weights,
     top_down: OnceLock<TopDown>,
     features: Features,
     tuning: Tuning,
@@ -167,7 +185,7 @@ struct Features {
 
 impl Engine {
     fn new(grammar: &Grammar, cut: Cut, ignore_case: bool) -> Self {
-        let by_chars = cut != Cut::Words;
+        let by_chars = cut.is_by_chars();
         let binary = Binary::new(grammar, by_chars);
         let alphabet = Alphabet::new(grammar, &binary, by_chars, ignore_case);
         let may_hold = |kind: fn(char) -> bool| {
@@ -183,7 +201,8 @@ impl Engine {
                 spaces: may_hold(char::is_whitespace),
                 capitals: may_hold(char::is_uppercase),
             },
-            lookahead: Lookahead::new(&binary, &alphabet),
+            lookahead: OnceLock::new(),
+weights: Weights::default(),
             binary,
             alphabet,
             top_down: OnceLock::new(),
@@ -194,16 +213,20 @@ impl Engine {
     /// How many tokens a terminal takes.
     fn tokens_in(&self, terminal: u32) -> usize {
         match self.grammar.terminal(terminal) {
-            Terminal::Text(text) if self.cut != Cut::Words => text.chars().count(),
+            Terminal::Text(text) if self.cut.is_by_chars() => text.chars().count(),
             _ => 1,
         }
     }
 
-    fn top_down(&self) -> &TopDown {
+    fn lookahead(&self) -> &Lookahead {
+self.lookahead.get_or_init(|| Lookahead::new(&self.binary, &self.alphabet))
+}
+
+fn top_down(&self) -> &TopDown {
         self.top_down.get_or_init(|| TopDown::new(&self.grammar, &self.binary))
     }
 
     fn accepts(&self, input: Input, budget: &Budget) -> Result<bool> {
-        Ok(Parse::new(self, input, Mode::Accept, budget)?.is_accepted())
+        Ok(Parse::charted(self, input, Mode::Accept, budget)?.is_accepted())
     }
 }

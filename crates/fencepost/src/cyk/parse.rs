@@ -1,51 +1,168 @@
 //! A parsed input, and the answers that can be read off it.
 
-use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::chart::{Chart, Mode, Outcome, fill};
-use super::forest::{self, Count, Enumerator, Forest};
+use super::forest::{self, Count, Forest};
 use super::tokenize::Tokens;
-use super::{Engine, Rejection};
+use super::weighted::{Graph, get_or_try};
+use super::weighted::dense::{Best, Scores};
+use super::{Engine, Input, Rejection, Trees};
 use crate::budget::Meter;
-use crate::grammar::{Grammar, Nonterminal, Symbol};
+use crate::grammar::{Grammar, Nonterminal};
 use crate::support::phrase::join;
-use crate::tree::{Tree, TreeBuilder};
-use crate::{Budget, Error, Result};
+use crate::{Budget, Error, Result, Tree};
 
-/// An input with its finished chart. Trees and counts are worked out when they are asked for.
+/// An input and its verdict. Trees, counts and probabilities are worked out when they are asked for.
 #[derive(Debug)]
 pub struct Parse<'a> {
-    engine: &'a Engine,
-    budget: &'a Budget,
+    pub(super) engine: &'a Engine,
+    pub(super) budget: &'a Budget,
     pub(crate) tokens: Tokens,
-    chart: Chart,
-    outcome: Outcome,
-    _memory: [Meter<'a>; 2],
+    _memory: Meter<'a>,
+    mode: Mode,
+    /// Always there, unless dense scores have shown that the input is in the language.
+    chart: OnceLock<(Chart, Outcome, Meter<'a>)>,
+    /// Whether weights go by the dense route.
+    pub(super) is_dense: bool,
+    graph: OnceLock<(Graph, Meter<'a>)>,
+    best_scores: OnceLock<Option<Scores<'a, Best>>>,
+    /// The rules of the most probable tree, if estimates have settled it.
+    pub(super) best_tree: Option<Vec<u32>>,
+    log_inside: OnceLock<f64>,
 }
 
+/// The first thing that will be asked of a parse, which decides how its verdict is found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Goal {
+    Verdict,
+    Count,
+    Trees,
+    Total,
+}
+
+/// Up to this many tokens, dense scores cost less than finding out whether the forest is sparse.
+const ALWAYS_DENSE: usize = 64;
+
+/// A step of the sparse route takes as long as about 15 vector steps. It gets a tenth of the time.
+const DENSE_STEPS_EACH: f64 = 150.0;
+
 impl<'a> Parse<'a> {
-    pub(super) fn new(
-        engine: &'a Engine,
-        input: super::Input,
-        mode: Mode,
-        budget: &'a Budget,
-    ) -> Result<Self> {
-        let mut memory = [budget.meter(), budget.meter()];
-        let tokens = Tokens::cut(input, engine.cut, &engine.alphabet, &mut memory[0])?;
-        let (mut chart, outcome) = fill(engine, &tokens.classes, mode, &mut memory[1])?;
-        chart.jumps.sort_unstable();
-        Ok(Self { engine, budget, tokens, chart, outcome, _memory: memory })
+    /// With a chart for one purpose.
+    pub(super) fn charted(engine: &'a Engine, input: Input, mode: Mode, budget: &'a Budget) -> Result<Self> {
+        let parse = Self::cut(engine, input, mode, budget)?;
+        parse.chart()?;
+        Ok(parse)
+    }
+
+    pub(super) fn new(engine: &'a Engine, input: Input, goal: Goal, budget: &'a Budget) -> Result<Self> {
+        if goal == Goal::Verdict || !engine.grammar.is_weighted() {
+            return Self::charted(engine, input, if goal == Goal::Verdict { Mode::Check } else { Mode::Forest }, budget);
+        }
+        let mut parse = Self::routed(engine, input, budget)?;
+        let has_weight = parse.is_dense && match goal {
+            Goal::Trees => parse.estimate()?,
+            Goal::Total => parse.log_inside()? > f64::NEG_INFINITY,
+            _ => false,
+        };
+        if !has_weight {
+            parse.chart()?;
+        }
+        Ok(parse)
+    }
+
+    fn cut(engine: &'a Engine, input: Input, mode: Mode, budget: &'a Budget) -> Result<Self> {
+        let mut memory = budget.meter();
+        Ok(Self {
+            tokens: Tokens::cut(input, engine.cut, &engine.alphabet, &mut memory)?,
+            engine,
+            budget,
+            _memory: memory,
+            mode,
+            chart: OnceLock::new(),
+            is_dense: false,
+            graph: OnceLock::new(),
+            best_scores: OnceLock::new(),
+            best_tree: None,
+            log_inside: OnceLock::new(),
+        })
+    }
+
+    /// With a route for weights, and perhaps no verdict yet.
+    fn routed(engine: &'a Engine, input: Input, budget: &'a Budget) -> Result<Self> {
+        let mut parse = Self::cut(engine, input, Mode::Forest, budget)?;
+        parse.is_dense = parse.tokens.len() > 0 && match engine.tuning.dense {
+            Some(forced) => forced,
+            None => parse.tokens.len() <= ALWAYS_DENSE || !parse.is_sparse()?,
+        };
+        Ok(parse)
+    }
+
+    /// Tries the sparse route for a small part of the time that the dense one would take.
+    fn is_sparse(&self) -> Result<bool> {
+        let Some(steps) = self.engine.dense_steps(&self.tokens.classes, self.budget)? else { return Ok(true) };
+        let meter = || self.budget.meter().with_patience((steps / DENSE_STEPS_EACH) as usize);
+        Ok(self.try_chart(meter())?.is_some() && self.try_graph(meter())?.is_some())
+    }
+
+    fn try_chart(&self, mut meter: Meter<'a>) -> Result<Option<&Chart>> {
+        if self.chart.get().is_none() {
+            let filled = fill(self.engine, &self.tokens.classes, self.mode, &mut meter);
+            if let Some((mut chart, outcome)) = meter.unless_impatient(filled)? {
+                chart.jumps.sort_unstable();
+                _ = self.chart.set((chart, outcome, meter));
+            }
+        }
+        Ok(self.chart.get().map(|filled| &filled.0))
+    }
+
+    fn try_graph(&self, mut meter: Meter<'a>) -> Result<Option<&Graph>> {
+        if self.graph.get().is_none() {
+            let forest = self.forest()?;
+            let roots = if self.is_accepted() { forest.roots() } else { Vec::new() };
+            let graph = Graph::of(forest, roots, &mut meter);
+            if let Some(graph) = meter.unless_impatient(graph)? {
+                _ = self.graph.set((graph, meter));
+            }
+        }
+        Ok(self.graph.get().map(|built| &built.0))
+    }
+
+    pub(super) fn chart(&self) -> Result<&Chart> {
+        self.try_chart(self.budget.meter()).map(|chart| chart.expect("this meter is patient"))
+    }
+
+    pub(super) fn graph(&self) -> Result<&Graph> {
+        self.try_graph(self.budget.meter()).map(|graph| graph.expect("this meter is patient"))
+    }
+
+    pub(super) fn forest(&self) -> Result<Forest<'_>> {
+        Ok(Forest::new(self.engine, self.chart()?, &self.tokens.classes))
+    }
+
+    /// Looks for the best tree, and says whether some tree weighs more than zero.
+    fn estimate(&mut self) -> Result<bool> {
+        let estimates = self.engine.estimates(&self.tokens.classes, self.budget)?;
+        let Some(estimates) = estimates.filter(|each| each.log() > f64::NEG_INFINITY) else { return Ok(false) };
+        self.best_tree = estimates.best_tree(&self.tokens.classes, self.budget)?;
+        Ok(true)
+    }
+
+    /// On the dense route, if some tree weighs more than zero.
+    pub(super) fn best_scores(&self) -> Result<Option<&Scores<'a, Best>>> {
+        let fill = || if self.is_dense { self.engine.best_scores(&self.tokens.classes, self.budget) } else { Ok(None) };
+        Ok(get_or_try(&self.best_scores, fill)?.as_ref().filter(|scores| scores.log() > f64::NEG_INFINITY))
     }
 
     /// Whether the input is in the language.
     pub fn is_accepted(&self) -> bool {
-        self.outcome == Outcome::Accepted
+        self.chart.get().is_none_or(|filled| filled.1 == Outcome::Accepted)
     }
 
     /// Why the input is not in the language, if it is not.
     pub fn rejection(&self) -> Option<Rejection> {
-        let Outcome::Rejected { at, complete } = self.outcome else { return None };
-        Some(Rejection::new(self.engine, &self.tokens, &self.chart, at, complete))
+        let &(ref chart, Outcome::Rejected { at, complete }, _) = self.chart.get()? else { return None };
+        Some(Rejection::new(self.engine, &self.tokens, chart, at, complete))
     }
 
     /// The tokens that the input was cut into.
@@ -55,133 +172,70 @@ impl<'a> Parse<'a> {
 
     /// How many trees there are. None is built.
     pub fn count(&self) -> Result<Count> {
-        match self.forest() {
-            Some(forest) => forest::count(forest, &mut self.budget.meter()),
-            None => Ok(Count(Some(0u8.into()))),
+        match self.is_accepted() {
+            true => forest::count(self.forest()?, &mut self.budget.meter()),
+            false => Ok(Count(Some(0u8.into()))),
         }
     }
 
-    /// The first of [`Self::trees`].
+    /// The natural logarithm of the input's total probability: the sum over all its trees.
+    ///
+    /// Fails with [`Error::Refused`] if the grammar has no weights, or if the sum diverges.
+    pub fn log_inside(&self) -> Result<f64> {
+        if !self.grammar().is_weighted() {
+            return Err(no_weights());
+        }
+        get_or_try(&self.log_inside, || self.total(None)).copied()
+    }
+
+    /// As [`Self::log_inside`], adding each rule's expected count to `counts`.
+    pub(super) fn count_rules(engine: &Engine, input: Input, counts: &mut [f64], budget: &Budget) -> Result<f64> {
+        Parse::routed(engine, input, budget)?.total(Some(counts))
+    }
+
+    fn total(&self, mut counts: Option<&mut [f64]>) -> Result<f64> {
+        if self.is_dense
+            && let Some(total) = self.engine.dense_total(&self.tokens.classes, counts.as_deref_mut(), self.budget)?
+        {
+            return Ok(total);
+        }
+        match counts {
+            Some(counts) => self.graph()?.count_rules(self.engine, counts, &mut self.budget.meter()),
+            None => self.graph()?.log_inside(self.engine, &mut self.budget.meter()),
+        }
+    }
+
+    /// The first of [`Self::trees`]: with weights, the most probable.
     pub fn tree(&self) -> Result<Option<Tree>> {
         self.trees().next().transpose()
     }
 
-    /// The trees, each built when it is asked for. There may be no end of them.
-    pub fn trees(&self) -> Trees<'_> {
-        Trees {
-            parse: self,
-            source: self.forest().map(Enumerator::new),
-            meter: self.budget.meter(),
-        }
+    /// The trees, each built when it is asked for; with weights, the most probable first. There may
+    /// be no end of them. Their order is the same on every run, and an error ends them.
+    pub fn trees(&self) -> impl Iterator<Item = Result<Tree>> {
+        Trees::new(self)
     }
 
     /// As [`Self::trees`], but refuses, naming the cycle at fault, if there is no end of them.
-    pub fn all_trees(&self) -> Result<Trees<'_>> {
-        if let Some(forest) = self.forest()
-            && let Some(cycle) = forest::find_cycle(forest, &mut self.budget.meter())?
+    pub fn all_trees(&self) -> Result<impl Iterator<Item = Result<Tree>>> {
+        if self.is_accepted()
+            && self.engine.top_down().has_cycles
+            && let Some(cycle) = forest::find_cycle(self.forest()?, &mut self.budget.meter())?
         {
-            let mut names: Vec<_> =
-                cycle.iter().map(|&node| self.engine.grammar.name(Nonterminal(node))).collect();
+            let mut names: Vec<_> = cycle.iter().map(|&node| self.engine.grammar.name(Nonterminal(node))).collect();
             if names.len() > 12 {
                 names.splice(6..names.len() - 3, ["…"]);
             }
-            return Err(Error::Refused(format!(
-                "there is no end of trees, because of the cycle {}",
-                join(names, " => ")
-            )));
+            return Err(Error::Refused(format!("there is no end of trees, because of the cycle {}", join(names, " => "))));
         }
         Ok(self.trees())
-    }
-
-    pub(super) fn chart(&self) -> &Chart {
-        &self.chart
     }
 
     pub(crate) fn grammar(&self) -> &'a Grammar {
         &self.engine.grammar
     }
-
-    fn forest(&self) -> Option<Forest<'_>> {
-        self.is_accepted().then(|| Forest::new(self.engine, &self.chart, &self.tokens.classes))
-    }
-
-    /// The tree that applies these rules in preorder.
-    pub(crate) fn build(&self, rules: &[u32]) -> Tree {
-        let grammar = self.grammar();
-        let mut tree = TreeBuilder::default();
-        let mut depth = 0;
-        self.replay(rules, |event| match event {
-            Event::Enter(left) => {
-                if depth == 0 || !grammar.is_hidden(left) {
-                    tree.enter(grammar.name(left));
-                }
-                depth += 1;
-            }
-            Event::Terminal(span) => tree.token(&self.tokens.text[self.tokens.bytes(span)]),
-            Event::Leave(left, _) => {
-                depth -= 1;
-                if depth == 0 || !grammar.is_hidden(left) {
-                    tree.leave();
-                }
-            }
-        });
-        let log_weight = |&id: &u32| grammar.rules()[id as usize].weight.ln();
-        tree.finish(grammar.is_weighted().then(|| rules.iter().map(log_weight).sum()))
-    }
-
-    /// Walks the tree that applies these rules in preorder.
-    pub(super) fn replay(&self, rules: &[u32], mut each: impl FnMut(Event)) {
-        let grammar = self.grammar();
-        let mut rules = rules.iter().map(|&id| &grammar.rules()[id as usize]);
-        let mut open: Vec<(std::slice::Iter<Symbol>, Nonterminal, usize)> = Vec::new();
-        let mut position = 0;
-        loop {
-            match open.last_mut().map(|(right, left, from)| right.next().ok_or((*left, *from))) {
-                None | Some(Ok(Symbol::Nonterminal(_))) => {
-                    let Some(rule) = rules.next() else { return };
-                    each(Event::Enter(rule.left));
-                    open.push((rule.right.iter(), rule.left, position));
-                }
-                Some(Ok(&Symbol::Terminal(id))) => {
-                    let length = self.engine.tokens_in(id);
-                    each(Event::Terminal(position..position + length));
-                    position += length;
-                }
-                Some(Err((left, from))) => {
-                    open.pop();
-                    each(Event::Leave(left, from..position));
-                }
-            }
-        }
-    }
 }
 
-/// One step of a walk through a tree. The ranges are spans.
-pub(super) enum Event {
-    Enter(Nonterminal),
-    Terminal(Range<usize>),
-    Leave(Nonterminal, Range<usize>),
-}
-
-/// The trees of a [`Parse`], in an order that is the same on every run. An error ends them.
-pub struct Trees<'a> {
-    parse: &'a Parse<'a>,
-    source: Option<Enumerator<'a>>,
-    meter: Meter<'a>,
-}
-
-impl Trees<'_> {
-    /// The rules of the next tree, in preorder.
-    pub(crate) fn next_rules(&mut self) -> Result<Option<Vec<u32>>> {
-        let Some(source) = &mut self.source else { return Ok(None) };
-        source.next(&mut self.meter).inspect_err(|_| self.source = None)
-    }
-}
-
-impl Iterator for Trees<'_> {
-    type Item = Result<Tree>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        Some(self.next_rules().transpose()?.map(|rules| self.parse.build(&rules)))
-    }
+pub(crate) fn no_weights() -> Error {
+    Error::Refused("the grammar has no weights, so inputs have no probability; write them like S -> A B [0.5], or pass --normalize for equal ones".into())
 }

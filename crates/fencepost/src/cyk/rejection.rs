@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Engine;
 use super::alphabet::UNKNOWN;
 use super::chart::Chart;
-use super::tokenize::{Cut, Tokens};
+use super::tokenize::Tokens;
 use crate::grammar::Terminal;
 use crate::support::phrase::{list, quoted};
 
@@ -75,7 +75,7 @@ impl Rejection {
             could_end,
             excerpt: excerpt(&text[line_start..], bad.start - line_start..bad.end - line_start),
             prefix: (prefix.len() <= 48 && line_start == 0).then(|| prefix.trim_start().to_owned()),
-            by_chars: engine.cut != Cut::Words,
+            by_chars: engine.cut.is_by_chars(),
         }
     }
 

@@ -16,7 +16,7 @@ fn parsers(grammar: &Grammar) -> Vec<Parser> {
     let settings = [("baseline", 1, 0), ("avx2", 2, 0), ("avx512", 1, 8), ("", usize::MAX, usize::MAX)];
     let parser = |(cap, wide_words, chain_patience)| {
         let mut parser = Parser::new(grammar);
-        parser.engine.tuning = Tuning { level: simd::capped(cap), wide_words, chain_patience };
+        parser.engine.tuning = Tuning { level: simd::capped(cap), wide_words, chain_patience, dense: None };
         parser
     };
     settings.map(parser).into()
@@ -123,7 +123,7 @@ fn a_rejection_names_the_first_bad_token_and_all_that_could_stand_there() {
         let parsers = parsers(&grammar_of(&model));
         for word in all_words("ab", 4).into_iter().filter(|word| !model.value::<bool>(word)) {
             let at = (1..=word.len()).take_while(|&end| model.is_viable(&word[..end])).count();
-            let goes_on = |next: &String| model.is_viable(&[&word[..at], &[next.clone()]].concat());
+            let goes_on = |next: &String| model.is_viable(&[&word[..at], std::slice::from_ref(next)].concat());
             let letters = ["a", "b", "c"].map(String::from).into_iter();
             let expected: Vec<_> = letters.filter(goes_on).map(Terminal::Text).collect();
             for parser in &parsers {

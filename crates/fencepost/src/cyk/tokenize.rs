@@ -48,16 +48,24 @@ impl<'a, T: AsRef<str> + ?Sized> From<&'a T> for Input<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cut {
     Words,
+    /// At white space alone.
+    Given,
+    /// Likewise, into `word/TAG`.
+    Tagged,
     Chars,
     CharsWithoutSpace,
 }
 
 impl Cut {
+pub(crate) fn is_by_chars(self) -> bool { matches!(self, Self::Chars | Self::CharsWithoutSpace) }
+
+
     pub(crate) fn choose(grammar: &Grammar, mode: TokenMode) -> Self {
         match mode {
-            TokenMode::Words => Self::Words,
+            TokenMode::Auto | TokenMode::Words if grammar.conventions().given_tokens => Self::Given,
+TokenMode::Words => Self::Words,
             TokenMode::Chars => Self::Chars,
-            TokenMode::Auto if grammar.is_by_chars() => Self::Chars,
+            TokenMode::Auto if grammar.conventions().by_chars => Self::Chars,
             TokenMode::Auto => {
                 let terminals = grammar.used_terminals().map(|id| grammar.terminal(id));
                 let has_space = |&(low, high): &(char, char)| {
@@ -96,14 +104,19 @@ impl Tokens {
         let text: Cow<str> = match input {
             Input::File(text) if cut == Cut::Chars => text.into(),
             Input::Text(text) | Input::File(text) => tidy(text, alphabet),
-            Input::Tokens(given) if cut == Cut::Words => return Self::given(given, alphabet),
+            Input::Tokens(given) if !cut.is_by_chars() => return Self::given(given, cut, alphabet),
             Input::Tokens(given) => composed(&given.concat()).into_owned().into(),
         };
         Self::check_length(&text)?;
         let mut tokens = Self::default();
         if cut == Cut::Words {
             tokens.cut_words(&text, alphabet, meter)?;
-        } else {
+} else if !cut.is_by_chars() {
+meter.hold(text.len() * 7)?;
+for piece in text.split_whitespace() {
+tokens.push_whole(piece, piece.as_ptr() as usize - text.as_ptr() as usize, cut, alphabet);
+}
+} else {
             meter.hold(text.len() * 13)?;
             tokens.spans.reserve(text.len());
             tokens.classes.reserve(text.len());
@@ -124,7 +137,7 @@ impl Tokens {
         Ok(())
     }
 
-    fn given(given: &[&str], alphabet: &Alphabet) -> Result<Self> {
+    fn given(given: &[&str], cut: Cut, alphabet: &Alphabet) -> Result<Self> {
         let mut tokens = Self::default();
         for token in given.iter().map(|token| composed(token)) {
             if tokens.len() > 0 {
@@ -132,15 +145,21 @@ impl Tokens {
             }
             tokens.text.push_str(&token);
             Self::check_length(&tokens.text)?;
-            tokens.push(
-                tokens.text.len() - token.len()..tokens.text.len(),
-                alphabet.class_of(&token),
-            );
-        }
-        Ok(tokens)
-    }
+            tokens.push_whole(&token, tokens.text.len() - token.len(), cut, alphabet);
+}
+Ok(tokens)
+}
 
-    fn cut_words(&mut self, text: &str, alphabet: &Alphabet, meter: &mut Meter) -> Result<()> {
+fn push_whole(&mut self, token: &str, start: usize, cut: Cut, alphabet: &Alphabet) {
+let (length, class) = match cut {
+Cut::Tagged => super::tagged::classify(alphabet, token, self.len() == 0),
+Cut::Given => (token.len(), alphabet.class_of_given(token, "", self.len() == 0)),
+_ => (token.len(), alphabet.class_of(token)),
+};
+self.push(start..start + length, class);
+}
+
+fn cut_words(&mut self, text: &str, alphabet: &Alphabet, meter: &mut Meter) -> Result<()> {
         let place = |piece: &str| {
             let start = piece.as_ptr() as usize - text.as_ptr() as usize;
             start..start + piece.len()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Contents, Grammar, Nonterminal, Rule, Symbol, Terminal, Vocabulary};
+use super::{Contents, Conventions, Grammar, Nonterminal, Rule, Symbol, Terminal, Vocabulary};
 
 /// A grammar under construction.
 #[derive(Clone, Debug, Default)]
@@ -134,11 +134,9 @@ self.rules = rules;
         self.vocabulary.weighted = weighted;
     }
 
-    pub(crate) fn set_by_chars(&mut self, by_chars: bool) {
-        self.vocabulary.by_chars = by_chars;
-    }
+    pub(crate) fn set_conventions(&mut self, conventions: Conventions) { self.vocabulary.conventions = conventions; }
 
-    /// Without a start symbol, the first left side is the start.
+/// Without a start symbol, the first left side is the start.
     pub(crate) fn finish(mut self) -> Grammar {
         if self.vocabulary.start.is_empty() {
             let first = self.rules.first().map(|rule| rule.left);
@@ -160,7 +158,12 @@ impl Grammar {
         if self.start().len() == 1 { self.clone() } else { self.with_new_start("Start") }
     }
 
-    /// Adds a start symbol, with a unit rule for each of the old ones.
+    /// With weights, each of which is 1 if there were none.
+pub(crate) fn weighted(&self) -> Self {
+assemble(Vocabulary { weighted: true, ..self.0.vocabulary.clone() }, self.rules().to_vec())
+}
+
+/// Adds a start symbol, with a unit rule for each of the old ones.
     pub(crate) fn with_new_start(&self, name: &str) -> Self {
         let mut builder = Builder::like(self);
         let top = builder.fresh(name);

@@ -1,5 +1,7 @@
 //! The JSON value of a grammar.
 
+use std::collections::BTreeMap;
+
 use serde::{Serialize, Serializer};
 
 use super::{Grammar, Rule, Symbol, Terminal};
@@ -9,12 +11,14 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 
 #[derive(Serialize)]
 struct GrammarValue<'a> {
-    start: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+version: Option<u32>,
+start: Vec<&'a str>,
     rules: Vec<RuleValue<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     hidden: Vec<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    tokens: Option<&'a str>,
+    #[serde(flatten)]
+conventions: BTreeMap<&'a str, &'a str>,
 }
 
 #[derive(Serialize)]
@@ -59,7 +63,8 @@ impl Serialize for Grammar {
             start: self.start_symbols().collect(),
             rules: self.rules().iter().map(|rule| self.rule_value(rule)).collect(),
             hidden: self.sorted_names(self.nonterminals().filter(|&each| self.is_hidden(each))),
-            tokens: self.is_by_chars().then_some("chars"),
+            conventions: self.conventions().named().collect(),
+version: self.conventions().is_trained().then_some(FORMAT_VERSION),
         };
         value.serialize(serializer)
     }

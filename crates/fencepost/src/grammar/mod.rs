@@ -5,7 +5,10 @@
 
 mod atoms;
 mod builder;
+mod conventions;
 mod derivable;
+pub(crate) mod labels;
+mod shapes;
 mod first;
 mod form;
 mod json;
@@ -21,6 +24,8 @@ use std::sync::Arc;
 
 pub(crate) use atoms::Atoms;
 pub(crate) use builder::Builder;
+pub(crate) use conventions::Conventions;
+pub(crate) use shapes::shapes;
 pub(crate) use derivable::Growth;
 pub(crate) use first::FirstFollow;
 pub(crate) use form::Fault;
@@ -64,8 +69,7 @@ struct Vocabulary {
     terminals: Vec<Terminal>,
     start: Vec<Nonterminal>,
     weighted: bool,
-    /// Inputs are matched character by character, unless the user says otherwise.
-    by_chars: bool,
+    conventions: Conventions,
 }
 
 /// How large a grammar is.
@@ -177,11 +181,9 @@ impl Grammar {
         self.rules().iter().flat_map(|rule| &rule.right).copied()
     }
 
-    pub(crate) fn is_by_chars(&self) -> bool {
-        self.0.vocabulary.by_chars
-    }
+    pub(crate) fn conventions(&self) -> Conventions { self.0.vocabulary.conventions }
 
-    /// The same symbols, with other rules.
+/// The same symbols, with other rules.
     pub(crate) fn with_rules(&self, rules: impl IntoIterator<Item = Rule>) -> Self {
         let rules = rules.into_iter().collect();
         builder::assemble(self.0.vocabulary.clone(), rules)

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Draft;
 use super::expression::{Choice, Expression, ONCE, Times};
 use super::report::{Report, nearest};
-use crate::grammar::{Builder, Nonterminal, Rule, Symbol, Terminal};
+use crate::grammar::{Builder, Conventions, Nonterminal, Rule, Symbol, Terminal};
 
 /// The core rules of RFC 5234, appendix B. They are added where a file uses but does not define them.
 const CORE: [(&str, &str); 16] = [
@@ -98,7 +98,7 @@ pub(super) fn read(report: &mut Report) -> Draft {
         );
         report.warn(place, format!("{place} has no rules, so it derives nothing"), help);
     }
-    builder.set_by_chars(true);
+    builder.set_conventions(Conventions { by_chars: true, ..Conventions::default() });
     builder.lead_with(lefts);
     Draft { builder, start: Vec::new() }
 }

@@ -24,7 +24,8 @@ pub(super) fn notation(text: &str, file_name: Option<&str>) -> Notation {
             Notation::Yacc
         }
         Some("y" | "yy" | "ypp") if text.contains("%%") => Notation::Yacc,
-        _ if is_iso(text) || is_w3c(text) => Notation::Ebnf,
+        _ if start.starts_with("%version ") => Notation::Text,
+_ if is_iso(text) || is_w3c(text) => Notation::Ebnf,
         _ if is_abnf(text) => Notation::Abnf,
         _ => Notation::Text,
     }
@@ -45,7 +46,7 @@ fn is_w3c(text: &str) -> bool {
     };
     let is_code = |line: &&str| !line.trim_start().starts_with(['#', '/', ';']);
     text.contains("::=")
-&& text.lines().any(|line| line.contains("::=") && unquoted(line).contains("::="))
+&& text.lines().filter(|line| line.contains("::=")).any(|line| unquoted(line.split(" -> ").next().unwrap_or(line)).contains("::="))
         && text.lines().filter(is_code).map(unquoted).any(has_class)
 }
 

@@ -7,7 +7,7 @@ use unicode_normalization::is_nfc;
 
 use super::Draft;
 use super::report::Report;
-use crate::grammar::{Builder, FORMAT_VERSION, Grammar, Rule, Terminal};
+use crate::grammar::{Builder, Conventions, FORMAT_VERSION, Grammar, Rule, Terminal};
 use crate::support::phrase::is_invisible;
 
 #[derive(Deserialize)]
@@ -22,13 +22,9 @@ struct GrammarValue {
     nonterminals: Vec<Name>,
     #[serde(default)]
     hidden: Vec<Name>,
-    tokens: Option<Tokens>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Tokens {
-    Chars,
+    tokens: Option<String>,
+unknown: Option<String>,
+labels: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -123,13 +119,19 @@ pub(super) fn read(report: &mut Report) -> Draft {
         report.error(&line[column..column], message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause), help);
         None
     });
-    value.map(draft).unwrap_or_default()
+    value.map(|value| draft(value, report)).unwrap_or_default()
 }
 
-fn draft(value: GrammarValue) -> Draft {
+fn draft(value: GrammarValue, report: &mut Report) -> Draft {
     let mut builder = Builder::default();
     builder.set_weighted(value.rules.iter().any(|rule| rule.weight.is_some()));
-    builder.set_by_chars(value.tokens.is_some());
+    let mut conventions = Conventions::default();
+for (key, given) in [("tokens", value.tokens), ("unknown", value.unknown), ("labels", value.labels)] {
+if let Some(given) = given.filter(|given| !conventions.set(key, given)) {
+report.file_error(format!("{key:?} cannot be {given:?}"), "leave this field out");
+}
+}
+builder.set_conventions(conventions);
     for RuleValue { left, right, weight } in value.rules {
         let left = builder.nonterminal(&left.0);
         let right = right.into_iter().filter_map(|symbol| match symbol {

@@ -8,8 +8,8 @@ const MARGIN: f64 = 0.0101;
 
 pub(super) fn settle(grammar: Grammar, normalize: bool, report: &mut Report) -> Grammar {
     if !grammar.is_weighted() {
-        return grammar;
-    }
+return if normalize { settle(grammar.weighted(), true, report) } else { grammar };
+}
     let sum_of = |left| grammar.rules_of(Nonterminal(left)).iter().map(|rule| rule.weight).sum();
     let sums: Vec<f64> = (0..grammar.nonterminal_bound() as u32).map(sum_of).collect();
     if sums.iter().any(|sum| sum.is_infinite()) {

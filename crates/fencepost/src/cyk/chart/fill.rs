@@ -51,11 +51,13 @@ pub(in crate::cyk) struct Tuning {
     pub(in crate::cyk) wide_words: usize,
     /// Chains are skipped once right recursion has cost this many completions a token.
     pub(in crate::cyk) chain_patience: usize,
+/// Forces one route for weights.
+pub(in crate::cyk) dense: Option<bool>,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { level: crate::cyk::simd::level(), wide_words: 2, chain_patience: 8 }
+        Self { level: crate::cyk::simd::level(), wide_words: 2, chain_patience: 8, dense: None }
     }
 }
 
@@ -127,7 +129,7 @@ impl Filler<'_> {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, meter: &mut Meter) -> Result<Outcome> {
         let length = self.classes.len() as u32;
-        let lookahead = &self.engine.lookahead;
+        let lookahead = self.engine.lookahead();
         let (mut end, mut explaining) = (0, false);
         loop {
             let next = if explaining || self.mode == Mode::Table {

@@ -53,9 +53,6 @@ pub(in crate::cyk) fn count(forest: Forest, meter: &mut Meter) -> Result<Count> 
 
 /// A cycle that some tree can pass through. There is one exactly when the count is infinite.
 pub(in crate::cyk) fn find_cycle(forest: Forest, meter: &mut Meter) -> Result<Option<Cycle>> {
-    if !forest.top_down.has_cycles {
-        return Ok(None);
-    }
     Ok(walk(forest, meter, false)?.err())
 }
 

@@ -12,6 +12,7 @@ pub use count::Count;
 pub(super) use count::{count, find_cycle};
 use rustc_hash::FxHashMap;
 pub(super) use trees::Enumerator;
+pub(super) use numbering::Numbering;
 
 use super::Engine;
 use super::alphabet::Class;

@@ -3,7 +3,7 @@
 use super::arrow::Arrows;
 use super::layout::Statement;
 use super::lexer::{Lexer, Piece, Stop};
-use crate::grammar::FORMAT_VERSION;
+use crate::grammar::{Conventions, FORMAT_VERSION};
 use crate::notation::report::Report;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub(super) struct Header<'t> {
     pub(super) nonterminals: Vec<&'t str>,
     pub(super) terminals: Vec<&'t str>,
     pub(super) hidden: Vec<&'t str>,
-    pub(super) by_chars: bool,
+    pub(super) conventions: Conventions,
     /// Lines before the first rule that have no label.
     pub(super) preamble: Vec<&'t str>,
     block: Option<Block>,
@@ -36,7 +36,7 @@ impl<'t> Header<'t> {
 
     /// Whether the text after a `#` is a directive, hidden in a comment from other tools.
     pub(super) fn is_pragma(comment: &str) -> bool {
-        ["%nonterminals ", "%hidden ", "%tokens "].iter().any(|each| comment.starts_with(each))
+        ["%nonterminals ", "%hidden ", "%tokens ", "%unknown ", "%labels "].iter().any(|each| comment.starts_with(each))
     }
 
     pub(super) fn read_directive(
@@ -62,7 +62,7 @@ impl<'t> Header<'t> {
             ("%start", names) => self.start.extend(names),
             ("%nonterminals", names) => self.nonterminals.extend(names),
             ("%hidden", names) => self.hidden.extend(names),
-            ("%tokens", ["chars"]) => self.by_chars = true,
+            (_, [value]) if self.conventions.set(&directive[1..], value) => {}
             ("%version", [number]) if number.parse().is_ok_and(|n: u32| n <= FORMAT_VERSION) => {}
             ("%version", _) => report.error(
                 line,

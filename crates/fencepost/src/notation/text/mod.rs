@@ -54,7 +54,7 @@ lefts.resize(lefts.len() + run.len(), builder.nonterminal(&lexer::name(run[0].0)
         builder.add(Rule::new(left, right).weighing(alternative.weight.unwrap_or(1.0)));
     }
     builder.set_weighted(alternatives.iter().any(|each| each.weight.is_some()));
-    builder.set_by_chars(header.by_chars);
+    builder.set_conventions(header.conventions);
     for name in &header.hidden {
         let hidden = builder.nonterminal(&lexer::name(name));
         builder.hide(hidden);

@@ -8,7 +8,7 @@ use unicode_normalization::is_nfc;
 use super::arrow::{Arrows, angle_length};
 use super::guess::is_empty_mark;
 use super::lexer::is_quote;
-use crate::grammar::{Grammar, Nonterminal, Symbol, Terminal};
+use crate::grammar::{FORMAT_VERSION, Grammar, Nonterminal, Symbol, Terminal};
 use crate::notation::start::leaves_most_unreachable;
 use crate::support::phrase::{is_invisible, push_escape};
 
@@ -20,7 +20,8 @@ impl fmt::Display for Grammar {
         let names: Vec<_> = (0..self.nonterminal_bound() as u32)
             .map(|id| spell_name(self.name(Nonterminal(id))))
             .collect();
-        let mut directive = |directive: &str, members: Vec<Nonterminal>| {
+        if self.conventions().is_trained() { writeln!(f, "%version {FORMAT_VERSION}")?; }
+let mut directive = |directive: &str, members: Vec<Nonterminal>| {
             members.chunks(16).try_for_each(|line| {
                 f.write_str(directive)?;
                 line.iter().try_for_each(|member| write!(f, " {}", names[member.index()]))?;
@@ -34,11 +35,9 @@ impl fmt::Display for Grammar {
         let is_undefined = |each: &Nonterminal| first.is_some() && self.rules_of(*each).is_empty();
         directive("%nonterminals", self.nonterminals().filter(is_undefined).collect())?;
         directive("%hidden", self.nonterminals().filter(|&each| self.is_hidden(each)).collect())?;
-        if self.is_by_chars() {
-            f.write_str("%tokens chars\n")?;
-        }
+        self.conventions().named().try_for_each(|(key, value)| writeln!(f, "%{key} {value}"))?;
 
-        for rules in self.rules().chunk_by(|one, other| one.left == other.left) {
+for rules in self.rules().chunk_by(|one, other| one.left == other.left) {
             let left = &names[rules[0].left.index()];
             let mut line = String::new();
             for rule in rules {

@@ -11,16 +11,17 @@ use crate::render::document::{Block, Document};
 use crate::render::drawing::{dot_tree, svg_note, svg_trees};
 use crate::render::{Format, Render, Style, check_format, json};
 use crate::support::phrase::{quoted, visible};
-use crate::tree::{Derivation, TreeBuilder};
+use crate::tree::Derivation;
 use crate::{Amount, Answer, Error, Question, Result, Tree};
 
 /// One picture holds all its trees, and so cannot be streamed.
 const MOST_IN_PICTURE: usize = 1000;
 
 impl Question {
-    /// Refuses a style in which the answers could not be written.
-    pub fn check(&self, style: &Style) -> Result<()> {
-        match self.trees {
+    /// Refuses a grammar that has no answer to this, or a style in which it could not be written.
+pub fn check(&self, grammar: &Grammar, style: &Style) -> Result<()> {
+if self.inside && !grammar.is_weighted() { return Err(crate::cyk::no_weights()); }
+match self.trees {
             Amount::None => check_format(style, "an answer without trees", &[]),
             _ => check_format(style, "a tree", &TREE_FORMATS),
         }
@@ -29,11 +30,11 @@ impl Question {
 
 impl Render for Answer<'_> {
     fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
-        self.question.check(style)?;
+        self.question.check(self.parse.grammar(), style)?;
         match style.format {
             Format::Json => self.write_json(out),
             Format::Svg => self.write_svg(out),
-            Format::Brackets if !self.is_accepted() => Ok(writeln!(out, "{}", self.flat_tree())?),
+            Format::Brackets if !self.is_accepted() => Ok(writeln!(out, "{}", self.parse.flat_tree())?),
             Format::Brackets => {
                 self.trees().try_for_each(|entry| Ok(writeln!(out, "{}", entry?.0)?))
             }
@@ -67,7 +68,8 @@ impl Answer<'_> {
 
     /// The numbers that were asked for, each with its name.
     fn figures(&self) -> impl Iterator<Item = (&'static str, String)> {
-        self.count.iter().map(|count| ("trees", count.to_string()))
+        let count = self.count.iter().map(|count| ("trees", count.to_string()));
+count.chain(self.log_inside.map(|log| ("total probability", probability(log))))
     }
 
     fn prefix(&self) -> String {
@@ -75,13 +77,18 @@ impl Answer<'_> {
     }
 
     fn write_lines(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
-        let prefix = self.prefix();
+        let mut prefix = self.prefix();
         let figures: Vec<String> = self.figures().map(|figure| figure.1).collect();
         let paint = |word: &str, mark| {
             crate::render::formats::text::Span::plain(word).marked(mark, style.colour).text
         };
         if !figures.is_empty() {
-            writeln!(out, "{prefix}{}", figures.join("\t"))?;
+            // An input with one tree keeps to one line.
+if self.question.trees == Amount::UpTo(1) && self.is_accepted() {
+prefix += &(figures.join("\t") + "\t");
+} else {
+writeln!(out, "{prefix}{}", figures.join("\t"))?;
+}
         } else if let Some((rejection, flag)) = self.rejection() {
             let hint =
                 flag.map(|flag| format!("; it would be accepted with {flag}")).unwrap_or_default();
@@ -158,15 +165,6 @@ impl Answer<'_> {
         Ok(out.write_all(picture.as_bytes())?)
     }
 
-    /// Keeps a rejected input's place among the trees of a corpus.
-    fn flat_tree(&self) -> Tree {
-        let mut tree = TreeBuilder::default();
-        tree.enter(self.parse.grammar().start_symbols().next().unwrap_or_default());
-        self.parse.tokens().for_each(|token| tree.token(token));
-        tree.leave();
-        tree.finish(None)
-    }
-
     /// A limit that is hit after the first tree closes the record, with a `limit` field.
     fn write_json(&self, out: &mut dyn Write) -> Result<()> {
         let mut trees = self.trees();
@@ -186,7 +184,10 @@ impl Answer<'_> {
         if let Some(count) = &self.count {
             write!(out, ",\"count\":\"{count}\"")?;
         }
-        if self.question.trees != Amount::None {
+        if let Some(log) = self.log_inside {
+write!(out, ",\"log_inside\":{}", json(&log))?;
+}
+if self.question.trees != Amount::None {
             write!(out, ",\"trees\":[")?;
             for (at, entry) in first.map(Ok).into_iter().chain(trees).enumerate() {
                 let (tree, derivation) = match entry {

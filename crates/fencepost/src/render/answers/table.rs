@@ -93,7 +93,7 @@ impl<'a> TableView<'a> {
         let cell = |from: usize, to: usize| {
             let members = table.cell(from, to).entries.iter().map(|entry| Member {
                 name: table.grammar().name(entry.symbol).to_owned(),
-                score: None,
+                score: entry.log_prob.map(super::probability),
                 is_used: entry.is_used,
             });
             (from < to && to <= length).then(|| GridCell {
@@ -134,13 +134,14 @@ impl<'a> TableView<'a> {
             .map(|entry| entry.symbol)
             .filter(|symbol| grammar.start().contains(symbol));
         let mark = if style.format == Format::Text { "marked *" } else { "in bold" };
-        let cell = format!("cell {}, which covers the whole input", self.name(whole.span()));
+        let which = if grammar.is_weighted() { "the most probable" } else { "one" };
+let cell = format!("cell {}, which covers the whole input", self.name(whole.span()));
         let reason = match (table.tokens().is_empty(), table.is_accepted()) {
             (true, true) => "a start symbol derives the empty word, which has no cells.".into(),
             (true, false) => "no start symbol derives the empty word, which has no cells.".into(),
             (false, true) => {
                 let starts = Prose::join(found.map(|start| grammar.say(start)), " and ");
-                prose![cell, ", holds ", starts, format!(". The symbols of one tree are {mark}.")]
+                prose![cell, ", holds ", starts, format!(". The symbols of {which} tree are {mark}.")]
             }
             (false, false) => {
                 let starts =
@@ -196,6 +197,8 @@ struct CellValue<'a> {
     from: usize,
     to: usize,
     symbols: Vec<&'a str>,
+#[serde(skip_serializing_if = "Vec::is_empty")]
+log_probs: Vec<f64>,
 }
 
 impl Serialize for TableView<'_> {
@@ -207,7 +210,8 @@ impl Serialize for TableView<'_> {
                 CellValue {
                     from: cell.span().0,
                     to: cell.span().1,
-                    symbols: entries.map(|entry| grammar.name(entry.symbol)).collect(),
+                    log_probs: entries.clone().filter_map(|entry| entry.log_prob).collect(),
+symbols: entries.map(|entry| grammar.name(entry.symbol)).collect(),
                 }
             };
             table.cells().map(value).filter(|value| !value.symbols.is_empty()).collect::<Vec<_>>()

@@ -1,0 +1,160 @@
+//! The trees of a parse: which rules each applies, and the tree that they make.
+
+use std::ops::Range;
+
+use super::Parse;
+use super::forest::Enumerator;
+use super::weighted::Ranking;
+use crate::Result;
+use crate::budget::Meter;
+use crate::grammar::{Nonterminal, Symbol, labels};
+use crate::tree::{Tree, TreeBuilder};
+
+pub(crate) struct Trees<'p, 'a> {
+    parse: &'p Parse<'a>,
+    stage: Stage<'p>,
+    meter: Meter<'a>,
+}
+
+/// Where the next tree comes from. With weights, each stage goes on where the one before ended.
+enum Stage<'a> {
+    Unstarted,
+    Plain(Box<Enumerator<'a>>),
+    /// The estimates have given the best tree, if they could.
+    Estimated,
+    Dense(Ranking<'a>),
+    /// After the dense route, only the trees that weigh nothing are left.
+    Sparse { ranking: Ranking<'a>, only_weightless: bool },
+    Ended,
+}
+
+impl<'p, 'a> Trees<'p, 'a> {
+    pub(crate) fn new(parse: &'p Parse<'a>) -> Self {
+        let stage = if parse.is_accepted() { Stage::Unstarted } else { Stage::Ended };
+        Self { parse, stage, meter: parse.budget.meter() }
+    }
+
+    /// The rules of the next tree, in preorder.
+    pub(crate) fn next_rules(&mut self) -> Result<Option<Vec<u32>>> {
+        self.advance().inspect_err(|_| self.stage = Stage::Ended)
+    }
+
+    fn advance(&mut self) -> Result<Option<Vec<u32>>> {
+        let (parse, stage, meter) = (self.parse, &mut self.stage, &mut self.meter);
+        let is_new = |rules: &Vec<u32>| parse.best_tree.as_ref() != Some(rules);
+        let sparse = |only_weightless, meter: &mut Meter| -> Result<Stage> {
+            let ranking = Ranking::new(parse.engine, parse.graph()?.settle(parse.engine, meter)?);
+            Ok(Stage::Sparse { ranking, only_weightless })
+        };
+        loop {
+            *stage = match stage {
+                Stage::Unstarted if !parse.grammar().is_weighted() => Stage::Plain(Box::new(Enumerator::new(parse.forest()?))),
+                Stage::Plain(trees) => return trees.next(meter),
+                Stage::Unstarted if parse.best_tree.is_some() => {
+                    *stage = Stage::Estimated;
+                    return Ok(parse.best_tree.clone());
+                }
+                Stage::Unstarted | Stage::Estimated => match parse.best_scores()? {
+                    Some(scores) => Stage::Dense(scores.ranking(&parse.tokens.classes, meter)?),
+                    None => sparse(false, meter)?,
+                },
+                Stage::Dense(ranking) => match ranking.next(meter)? {
+                    Some(rules) if is_new(&rules) => return Ok(Some(rules)),
+                    Some(_) => continue,
+                    None if parse.grammar().rules().iter().any(|rule| rule.weight == 0.0) => sparse(true, meter)?,
+                    None => Stage::Ended,
+                },
+                Stage::Sparse { ranking, only_weightless } => match ranking.next(meter)? {
+                    Some(rules) if !is_new(&rules) || (*only_weightless && parse.log_prob(&rules).is_finite()) => continue,
+                    next => return Ok(next),
+                },
+                Stage::Ended => return Ok(None),
+            }
+        }
+    }
+}
+
+impl Iterator for Trees<'_, '_> {
+    type Item = Result<Tree>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next_rules().transpose()?.map(|rules| self.parse.build(&rules)))
+    }
+}
+
+/// One step of a walk through a tree. The ranges are spans.
+pub(super) enum Event {
+    Enter(Nonterminal),
+    Terminal(Range<usize>),
+    Leave(Nonterminal, Range<usize>),
+}
+
+impl Parse<'_> {
+    fn log_prob(&self, rules: &[u32]) -> f64 {
+        rules.iter().map(|&id| self.grammar().rules()[id as usize].weight.ln()).sum()
+    }
+
+    /// The tree that applies these rules in preorder.
+    pub(crate) fn build(&self, rules: &[u32]) -> Tree {
+        let grammar = self.grammar();
+        let mut tree = TreeBuilder::default();
+        // For each open rule, how many nodes of the tree it opened.
+        let mut opened: Vec<usize> = Vec::new();
+        self.replay(rules, |event| match event {
+            Event::Enter(left) if !opened.is_empty() && grammar.is_hidden(left) => opened.push(0),
+            Event::Enter(left) if grammar.conventions().annotated => {
+                opened.push(labels::enter_plain(&mut tree, grammar.name(left), opened.is_empty()));
+            }
+            Event::Enter(left) => {
+                tree.enter(grammar.name(left));
+                opened.push(1);
+            }
+            Event::Terminal(span) => tree.token(&self.tokens.text[self.tokens.bytes(span)]),
+            Event::Leave(..) => (0..opened.pop().unwrap_or(0)).for_each(|_| tree.leave()),
+        });
+        tree.finish(grammar.is_weighted().then(|| self.log_prob(rules)))
+    }
+
+    /// Stands in for the tree of a rejected input. A treebank's grammar gives each token a tag.
+    pub(crate) fn flat_tree(&self) -> Tree {
+        let (grammar, mut tree) = (self.grammar(), TreeBuilder::default());
+        tree.enter(grammar.name(grammar.start()[0]));
+        for token in self.tokens() {
+            if grammar.conventions().annotated {
+                tree.enter("X");
+                tree.token(token);
+                tree.leave();
+            } else {
+                tree.token(token);
+            }
+        }
+        tree.leave();
+        tree.finish(None)
+    }
+
+    /// Walks the tree that applies these rules in preorder.
+    pub(super) fn replay(&self, rules: &[u32], mut each: impl FnMut(Event)) {
+        let grammar = self.grammar();
+        let mut rules = rules.iter().map(|&id| &grammar.rules()[id as usize]);
+        let mut open: Vec<(std::slice::Iter<Symbol>, Nonterminal, usize)> = Vec::new();
+        let mut position = 0;
+        loop {
+            match open.last_mut().map(|(right, left, from)| right.next().ok_or((*left, *from))) {
+                None | Some(Ok(Symbol::Nonterminal(_))) => {
+                    let Some(rule) = rules.next() else { return };
+                    each(Event::Enter(rule.left));
+                    open.push((rule.right.iter(), rule.left, position));
+                }
+                Some(Ok(&Symbol::Terminal(id))) => {
+                    let length = self.engine.tokens_in(id);
+                    each(Event::Terminal(position..position + length));
+                    position += length;
+                }
+                Some(Err((left, from))) => {
+                    open.pop();
+                    each(Event::Leave(left, from..position));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Both routes against brute force, on every instruction set.
+
+use std::collections::BTreeSet;
+
+use brute::{Best, Model, Shape, Total, Word, all_words, seeds};
+
+use crate::cyk::simd;
+use crate::cyk::tests::grammar_of;
+use crate::{Budget, Grammar, Input, Parser, Table, TableOptions};
+
+/// The dense route on each instruction set, and then the sparse one.
+fn parsers(grammar: &Grammar) -> [Parser; 4] {
+    [("baseline", true), ("avx2", true), ("avx512", true), ("", false)].map(|(cap, dense)| {
+        let mut parser = Parser::new(grammar);
+        (parser.engine.tuning.level, parser.engine.tuning.dense) = (simd::capped(cap), Some(dense));
+        parser
+    })
+}
+
+fn is_close(log: f64, probability: f64) -> bool {
+    log == probability.ln() || (log - probability.ln()).abs() < 1e-9
+}
+
+fn check(model: &Model, parsers: &[Parser], word: &Word) {
+    let (budget, text) = (Budget::default(), word.concat());
+    let (Best::<5>(best), Total(total)) = (model.value(word), model.value(word));
+    let context = format!("{text:?} in\n{}", parsers[0].grammar());
+    let mut answers = Vec::new();
+    for parser in parsers {
+        let parse = parser.parse(&text, &budget).unwrap();
+        let inside = parse.log_inside().unwrap();
+        assert!(is_close(inside, total), "{inside} for {total}: {context}");
+        let trees: Vec<_> = parse.trees().take(5).map(Result::unwrap).collect();
+        assert_eq!(trees.len() as u64, parse.count().unwrap().to_u64().unwrap_or(5).min(5), "{context}");
+        assert_eq!(trees.iter().map(|tree| tree.to_json()).collect::<BTreeSet<_>>().len(), trees.len(), "{context}");
+        for (tree, expected) in trees.iter().zip(best) {
+            assert!(is_close(tree.log_prob().unwrap(), expected), "{tree} for {best:?}: {context}");
+            if let Ok(value) = serde_json::from_str(&tree.to_json()) {
+                let (probability, leaves) = model.check_tree(&value);
+                assert!(leaves == *word && is_close(probability.ln(), expected), "{context}");
+            }
+        }
+        answers.push((inside, trees));
+    }
+    assert!(answers[0] == answers[1] && answers[0] == answers[2], "{context}");
+}
+
+fn random_model(rng: &mut fastrand::Rng) -> Model {
+    let mut model = Model::random(rng, Shape { weights: true, ..Shape::default() });
+    if rng.u8(..6) == 0 {
+        rng.choice(&mut model.rules).unwrap().weight = Some(0.0);
+    }
+    model
+}
+
+#[test]
+fn best_trees_and_totals_of_short_words() {
+    for mut rng in seeds(400) {
+        let model = random_model(&mut rng);
+        let parsers = parsers(&grammar_of(&model));
+        for word in all_words("ab", 2).into_iter().chain(model.words(6).into_iter().rev().take(4)) {
+            check(&model, &parsers, &word);
+        }
+    }
+}
+
+#[test]
+fn best_trees_and_totals_of_words_that_take_several_vectors() {
+    for mut rng in seeds(60) {
+        let (model, length) = (random_model(&mut rng), rng.usize(9..36));
+        if let Some(word) = model.random_word(&mut rng, length) {
+            check(&model, &parsers(&grammar_of(&model)), &word);
+        }
+    }
+}
+
+#[test]
+fn a_table_holds_each_symbols_best_score() {
+    for mut rng in seeds(200) {
+        let model = random_model(&mut rng);
+        let word: Word = (0..5).map(|_| rng.char('a'..='b').into()).collect();
+        let tokens: Vec<&str> = word.iter().map(String::as_str).collect();
+        let table = Table::new(&grammar_of(&model), Input::Tokens(&tokens), &TableOptions::default(), &Budget::default()).unwrap();
+        let spans = model.spans::<Best<1>>(&word);
+        for cell in table.cells() {
+            for (symbol, log) in cell.symbols().zip(cell.log_probs().unwrap()) {
+                let name = model.names.iter().position(|name| name == symbol).unwrap();
+                assert!(is_close(log, spans.of(name, cell.span().0, cell.span().1).0[0]));
+            }
+        }
+    }
+}
+
+/// A rule's expected count is the slope of the total's logarithm against its weight's.
+#[test]
+fn expected_counts_are_the_slopes_of_the_total() {
+    for mut rng in seeds(400) {
+        let grammar = grammar_of(&random_model(&mut rng));
+        let model = Model::from_json(&serde_json::to_value(&grammar).unwrap());
+        let length = rng.usize(1..11);
+        let Some(word) = model.random_word(&mut rng, length).filter(|word| model.value::<Total>(word).0 > 0.0) else { continue };
+        let nudged = |rule: usize, by: f64| {
+            let mut model = model.clone();
+            model.rules[rule].weight = model.rules[rule].weight.map(|weight| weight * by.exp());
+            model.value::<Total>(&word).0.ln()
+        };
+        let slopes: Vec<_> = (0..model.rules.len()).map(|rule| (nudged(rule, 1e-6) - nudged(rule, -1e-6)) / 2e-6).collect();
+        for parser in &parsers(&grammar)[2..] {
+            let mut counts = vec![0.0; slopes.len()];
+            parser.count_rules(word.concat().as_str().into(), &mut counts, &Budget::default()).unwrap();
+            assert!(counts.iter().zip(&slopes).all(|(a, b)| (a - b).abs() < 1e-5), "{counts:?} {slopes:?} {word:?} in\n{grammar}");
+        }
+    }
+}
+
+#[test]
+fn nothing_underflows_or_overflows_on_long_inputs() {
+    let budget = Budget::default();
+    for (pair, leaf) in [(0.5f64, 0.5f64), (1e-9, 1e-30), (1e-80, 0.5), (1e12, 3.0)] {
+        let grammar = format!("S -> S S [{pair:e}] | 'a' [{leaf:e}] | T [1e-3]\nT -> T T [0.5] | 'b' [0.5]").parse().unwrap();
+        let (parser, length) = (Parser::new(&grammar), 300.0);
+        let best = (length - 1.0) * pair.ln() + length * leaf.ln();
+        let catalan: f64 = (2..300).map(|k| ((299.0 + f64::from(k)) / f64::from(k)).ln()).sum();
+        let parse = parser.parse(&"a".repeat(300), &budget).unwrap();
+        assert!((parse.tree().unwrap().unwrap().log_prob().unwrap() / best - 1.0).abs() < 1e-12);
+        assert!((parse.log_inside().unwrap() / (best + catalan) - 1.0).abs() < 1e-10);
+    }
+}
+
+#[test]
+fn a_gap_too_small_for_32_bits_still_picks_the_better_tree() {
+    for (one, other, winner) in [("0.5", "0.500000001", "(S (B"), ("0.500000001", "0.5", "(S (A")] {
+        let text = format!("S -> A [{one}] | B [{other}]\nA -> 'a' A [0.1] | 'a' [0.9]\nB -> B 'a' [0.1] | 'a' [0.9]");
+        let (parser, budget) = (Parser::new(&text.parse().unwrap()), Budget::default());
+        let tree = parser.parse(&"a".repeat(40), &budget).unwrap().tree().unwrap().unwrap();
+        assert!(tree.to_string().starts_with(winner));
+    }
+}
+
+#[test]
+fn weights_that_diverge_get_an_error() {
+    let budget = Budget::default();
+    let answers = |text: &str| {
+        let parser = Parser::new(&text.parse().unwrap());
+        let parse = parser.parse("a", &budget).unwrap();
+        [parse.tree().err(), parse.log_inside().err()].map(|error| error.is_some_and(|error| error.to_string().contains("diverge")))
+    };
+    assert_eq!(answers("S -> S [1.0] | 'a' [0.5]"), [false, true]);
+    assert_eq!(answers("S -> A [2.0] | 'a' [0.5]\nA -> S [0.6]"), [true, true]);
+    assert_eq!(answers("S -> 'a' E [1.0]\nE -> E E [0.9] | ε [0.9]"), [false, true]);
+    assert_eq!(answers("S -> 'a' E [1.0]\nE -> E E [0.5] | ε [0.5]"), [false, false]);
+    assert_eq!(answers("S -> 'a' [0.5] | B [0.5]\nB -> B [3.0] | 'b' [1.0]"), [false, false]);
+}
