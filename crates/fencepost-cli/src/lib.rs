@@ -8,6 +8,7 @@ mod inputs;
 mod output;
 mod progress;
 mod source;
+mod treebanks;
 
 use std::ffi::OsString;
 

@@ -2,10 +2,10 @@
 
 use std::fs::File;
 use std::io::{ErrorKind, Read, stdin};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use fencepost::notation::{self, Notation, ReadOptions, Reading, Spacing};
+use fencepost::notation::{self, Lexicon, Notation, ReadOptions, Reading, Spacing};
 use fencepost::{Error, Grammar};
 
 use crate::failure::{Failure, Result, warn};
@@ -28,6 +28,9 @@ pub(crate) struct ReadFlags {
     /// The notation, if the file's name or content does not tell
     #[arg(long, value_name = "NAME", value_parser = one_of!(Notation))]
     notation: Option<Notation>,
+    /// The words of a grammar in BitPar's notation [default: beside X.rules, X.lex]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) lexicon: Option<PathBuf>,
     /// The encoding of files that are not UTF-8, UTF-16 or Windows-1252
     #[arg(long, value_name = "NAME")]
     pub(crate) encoding: Option<String>,
@@ -50,7 +53,11 @@ pub(crate) struct ReadFlags {
 
 impl GrammarSource {
     pub(crate) fn load(&self, limits: &Limits) -> Result<Grammar> {
-        Ok(self.read(limits)?.grammar)
+        let reading = self.read(limits)?;
+if self.flags.lexicon.is_some() && reading.notation != Notation::Bitpar {
+return Err(Failure::new("--lexicon goes with BitPar's rules; if these are such, pass --notation bitpar"));
+}
+Ok(reading.grammar)
     }
 
     /// Prints the warnings too.
@@ -83,9 +90,15 @@ let bytes = if is_inline(argument) {
         {
             return Err(Error::MemoryLimit(limits.max_memory).into());
         }
-        notation::read(&bytes, &options)
-            .map_err(|error| Failure::in_file(shown_name(argument), error))
-    }
+        if notation::needs_lexicon(&bytes, &options) {
+let beside = Some(Path::new(argument).with_extension("lex")).filter(|path| path.is_file());
+if let Some(path) = self.lexicon.clone().or(beside) {
+let lexicon = Lexicon::read(&read_file(&path, notation::MOST_BYTES)?, self.encoding.as_deref());
+options.lexicon = Some(lexicon.map_err(|error| Failure::in_file(path.display(), error))?);
+}
+}
+notation::read(&bytes, &options).map_err(|error| Failure::in_file(shown_name(argument), error))
+}
 }
 
 fn is_inline(argument: &str) -> bool {
@@ -98,6 +111,21 @@ pub(crate) fn shown_name(argument: &str) -> &str {
         _ if is_inline(argument) => "<grammar>",
         path => path,
     }
+}
+
+/// The files in a folder and the folders inside it, by name and without hidden ones; or else the path.
+pub(crate) fn files_under(path: &Path) -> Result<Vec<PathBuf>> {
+if !path.is_dir() { return Ok(vec![path.to_owned()]); }
+let is_shown = |entry: &walkdir::DirEntry| {
+let name = entry.file_name().to_string_lossy();
+entry.depth() == 0 || !(name.starts_with('.') || name == "__MACOSX")
+};
+let mut files = Vec::new();
+for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown) {
+let entry = entry.map_err(|error| unreadable(path, &error.into()))?;
+files.extend(entry.path().is_file().then(|| entry.into_path()));
+}
+Ok(files)
 }
 
 /// Opens a file, or standard input for `-`.

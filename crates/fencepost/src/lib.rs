@@ -26,6 +26,8 @@ pub mod render;
 pub mod rewrite;
 mod support;
 mod tree;
+pub mod treebank;
+mod word;
 
 pub use answer::{Amount, Answer, Question};
 pub use budget::Budget;
@@ -37,4 +39,5 @@ pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};
 pub use grammar::{Grammar, Terminal};
 pub use inspect::Inspection;
+pub use word::Word;
 pub use tree::{Direction, Node, Tree};

@@ -1,15 +1,16 @@
 //! `convert`.
 
 use std::io::Write;
+use std::path::PathBuf;
 
 use clap::Args;
-use fencepost::notation::{self, Notation};
+use fencepost::notation::{self, Notation, Reading};
 use fencepost::render::{Format, Render, Style};
 
 use crate::Status;
-use crate::failure::{Result, note};
+use crate::failure::{Failure, Result, note};
 use crate::flags::Limits;
-use crate::output::OutputFlags;
+use crate::output::{Output, OutputFlags};
 use crate::source::GrammarSource;
 
 /// Write a grammar in another notation
@@ -19,7 +20,7 @@ use crate::source::GrammarSource;
 )]
 pub(super) struct Convert {
     /// The notation [default: text, or that of the output file's extension]
-    #[arg(long, value_name = "NOTATION", value_parser = ["text", "nltk", "jflap", "json", "latex"])]
+    #[arg(long, value_name = "NOTATION", value_parser = ["text", "nltk", "jflap", "bitpar", "json", "latex"])]
     to: Option<String>,
     #[command(flatten)]
     grammar: GrammarSource,
@@ -31,10 +32,12 @@ pub(super) struct Convert {
 
 impl Convert {
     pub(super) fn run(&self) -> Result<Status> {
-        let grammar = self.grammar.load(&self.limits)?;
+        let Reading { grammar, notation: source, .. } = self.grammar.read(&self.limits)?;
+let mut lexicon = None;
         let by_extension = match self.output.extension().as_deref() {
             Some("jff") => Some("jflap"),
-            Some("y") => Some("yacc"),
+            Some("rules") => Some("bitpar"),
+Some("y") => Some("yacc"),
             Some("abnf") => Some("abnf"),
             Some("ebnf") => Some("ebnf"),
             _ => None,
@@ -49,12 +52,25 @@ impl Convert {
             Some(name) => {
                 let writing = notation::write(&grammar, name.parse::<Notation>()?)?;
                 writing.notes.iter().for_each(note);
-                writing.text
+                if let Some(words) = writing.lexicon {
+let mut output = Output::to(Some(&self.lexicon_path(source)?))?;
+output.write_all(words.as_bytes())?;
+lexicon = Some(output);
+}
+writing.text
             }
         };
         let mut output = self.output.open()?;
         output.write_all(text.as_bytes())?;
-        output.finish()?;
-        Ok(Status::Yes)
-    }
+        output.flush()?;
+lexicon.into_iter().chain([output]).try_for_each(Output::finish)?;
+Ok(Status::Yes)
+}
+
+/// `--lexicon` names the file to write, unless it named one to read.
+fn lexicon_path(&self, source: Notation) -> Result<PathBuf> {
+let named = self.grammar.flags.lexicon.clone().filter(|_| source != Notation::Bitpar);
+let path = named.or_else(|| Some(self.output.path()?.with_extension("lex")));
+path.filter(|path| Some(path.as_path()) != self.output.path()).ok_or_else(|| Failure::new("BitPar's notation takes two files; pass -o NAME.rules, and the lexicon goes to NAME.lex"))
+}
 }

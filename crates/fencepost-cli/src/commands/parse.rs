@@ -66,7 +66,7 @@ impl Check {
         let mut style = self.output.style()?;
         style.brief = !inputs.is_single();
         
-        if style.brief && (style.standalone || matches!(style.format, Format::Svg | Format::Html)) {
+        if style.brief && style.holds_one_answer() {
             return Err(Failure::new(
                 "a picture, a page or a whole LaTeX document holds one input; give just one",
             ));

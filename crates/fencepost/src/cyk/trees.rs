@@ -119,16 +119,16 @@ impl Parse<'_> {
     pub(crate) fn flat_tree(&self) -> Tree {
         let (grammar, mut tree) = (self.grammar(), TreeBuilder::default());
         tree.enter(grammar.name(grammar.start()[0]));
-        for token in self.tokens() {
-            if grammar.conventions().annotated {
-                tree.enter("X");
-                tree.token(token);
-                tree.leave();
-            } else {
-                tree.token(token);
-            }
-        }
-        tree.leave();
+        let binary = &self.engine.binary;
+for (token, &class) in self.tokens().zip(&self.tokens.classes) {
+let steps = self.engine.alphabet.letters.of(class).iter().flat_map(|&letter| binary.steps_from.of(letter));
+let rules = steps.filter_map(|step| grammar.rules().get(binary.productions[step.production as usize].rule as usize));
+let tag = rules.max_by(|one, other| one.weight.total_cmp(&other.weight)).map_or("X", |rule| grammar.name(rule.left));
+let opened = if grammar.conventions().annotated { labels::enter_plain(&mut tree, tag, true) } else { 0 };
+tree.token(token);
+(0..opened).for_each(|_| tree.leave());
+}
+tree.leave();
         tree.finish(None)
     }
 

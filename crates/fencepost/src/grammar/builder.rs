@@ -158,9 +158,15 @@ impl Grammar {
         if self.start().len() == 1 { self.clone() } else { self.with_new_start("Start") }
     }
 
-    /// With weights, each of which is 1 if there were none.
-pub(crate) fn weighted(&self) -> Self {
-assemble(Vocabulary { weighted: true, ..self.0.vocabulary.clone() }, self.rules().to_vec())
+    /// The grammar with the weights of each left side scaled to sum to 1, or with equal ones if it has none.
+#[must_use]
+pub fn normalized(&self) -> Self {
+let mut rules = self.rules().to_vec();
+for own in rules.chunk_by_mut(|one, other| one.left == other.left) {
+let sum: f64 = own.iter().map(|rule| rule.weight).sum();
+own.iter_mut().filter(|_| sum > 0.0).for_each(|rule| rule.weight /= sum);
+}
+assemble(Vocabulary { weighted: true, ..self.0.vocabulary.clone() }, rules)
 }
 
 /// Adds a start symbol, with a unit rule for each of the old ones.

@@ -12,8 +12,7 @@ const ESCAPES: [(&str, &str); 4] = [("%", "%25"), ("^", "%5E"), ("+", "%2B"), ("
 
 /// A label, in a form that no annotation can be confused with.
 pub(crate) fn escape(label: &str) -> Cow<'_, str> {
-    let is_plain = ESCAPES.iter().all(|(plain, escaped)| !label.contains(if *plain == "%" { escaped } else { plain }) && !label.contains(escaped));
-    if is_plain {
+    if !label.contains(['%', '^', '+', '|']) {
         return label.into();
     }
     ESCAPES.iter().fold(label.to_owned(), |label, (plain, escaped)| label.replace(plain, escaped)).into()

@@ -12,6 +12,7 @@ pub(super) fn notation(text: &str, file_name: Option<&str>) -> Notation {
         _ if start.starts_with("<?xml") || start.starts_with("<structure>") => Notation::Jflap,
         _ if is_object => Notation::Json,
         _ if start.is_empty() => Notation::Text,
+_ if super::bitpar::is_rules(text) => Notation::Bitpar,
         Some("jff") => Notation::Jflap,
         Some("json") => Notation::Json,
         Some("abnf") => Notation::Abnf,

@@ -175,5 +175,5 @@ pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
             names[rule.left.index()]
         );
     }
-    Ok(Writing { text: text + "</structure>\n", notes })
+    Ok(Writing { lexicon: None, text: text + "</structure>\n", notes })
 }

@@ -10,6 +10,7 @@
 //! ```
 
 mod abnf;
+mod bitpar;
 mod decode;
 mod detect;
 mod ebnf;
@@ -25,9 +26,12 @@ mod text;
 mod weights;
 mod yacc;
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
+pub use bitpar::Lexicon;
 pub use decode::decode;
+pub(crate) use decode::decode_tidy;
 pub(crate) use json::guarded;
 pub use lines::LineReader;
 use report::Report;
@@ -52,6 +56,8 @@ named! {
         Abnf = "abnf",
         /// The rules of a yacc or Bison file. Read only.
         Yacc = "yacc",
+        /// The rules and lexicon files of BitPar and disco-dop.
+        Bitpar = "bitpar",
         /// The JSON value of a grammar.
         Json = "json",
     }
@@ -75,6 +81,8 @@ pub struct ReadOptions {
     pub notation: Option<Notation>,
     /// The file's name, whose extension may tell the notation.
     pub file_name: Option<String>,
+    /// The words, for rules in BitPar's notation. See [`needs_lexicon`].
+    pub lexicon: Option<Lexicon>,
     /// The name of the encoding, such as `shift_jis`.
     pub encoding: Option<String>,
     /// The start symbols, in place of the file's own.
@@ -113,6 +121,8 @@ pub struct Reading {
 pub struct Writing {
     /// The file.
     pub text: String,
+/// The second file of BitPar's notation.
+pub lexicon: Option<String>,
     /// What had to change to fit the notation, such as the key to renamed symbols.
     pub notes: Vec<String>,
 }
@@ -154,11 +164,13 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         Notation::Abnf => abnf::read(&mut report),
         Notation::Yacc => yacc::read(&mut report),
         Notation::Jflap => jflap::read(options, &mut report),
-        Notation::Json => json::read(&mut report),
+        Notation::Bitpar => bitpar::read(options, &mut report),
+Notation::Json => json::read(&mut report),
     };
     if options.undefined_as_terminals { draft.builder.turn_undefined_into_terminals(); }
 let grammar = start::settle(draft, options, &mut report);
-    let grammar = weights::settle(grammar, options.normalize, &mut report);
+    let normalize = options.normalize || (notation == Notation::Bitpar && grammar.is_weighted());
+let grammar = weights::settle(grammar, normalize, &mut report);
     let decisions = std::mem::take(&mut report.decisions);
     let warnings = report.finish()?;
     if options.strict && !warnings.is_empty() {
@@ -167,15 +179,24 @@ let grammar = start::settle(draft, options, &mut report);
     Ok(Reading { grammar, notation, encoding: encoding.name(), warnings, decisions })
 }
 
+/// Whether a file holds BitPar's rules, whose words are in a second file.
+pub fn needs_lexicon(bytes: &[u8], options: &ReadOptions) -> bool {
+let head = &bytes[..bytes.len().min(1 << 16)];
+let is_rules = |(text, _): (Cow<str>, _)| bitpar::is_rules(&text);
+let decoded = || decode_tidy(head, options.encoding.as_deref()).or_else(|_| decode_tidy(bytes, options.encoding.as_deref()));
+options.notation.map_or_else(|| decoded().is_ok_and(is_rules), |named| named == Notation::Bitpar)
+}
+
 /// Writes a grammar. Fails with [`Error::Refused`] if the notation cannot hold it.
 pub fn write(grammar: &Grammar, notation: Notation) -> Result<Writing> {
     match notation {
-        Notation::Text => Ok(Writing { text: grammar.to_string(), notes: Vec::new() }),
-        Notation::Json => Ok(Writing { text: json::write(grammar), notes: Vec::new() }),
-        Notation::Nltk => nltk::write(grammar),
+        Notation::Text => Ok(Writing { text: grammar.to_string(), lexicon: None, notes: Vec::new() }),
+        Notation::Json => Ok(Writing { text: json::write(grammar), lexicon: None, notes: Vec::new() }),
+        Notation::Bitpar => bitpar::write(grammar),
+Notation::Nltk => nltk::write(grammar),
         Notation::Jflap => jflap::write(grammar),
         Notation::Ebnf | Notation::Abnf | Notation::Yacc => Err(Error::Refused(format!(
-            "the {notation} notation is read, but not written; try text, nltk, jflap or json"
+            "the {notation} notation is read, but not written; try text, nltk, jflap, bitpar or json"
         ))),
     }
 }

@@ -88,7 +88,7 @@ for rules in grammar.rules().chunk_by(|one, other| one.left == other.left) {
         }
         text.push('\n');
     }
-    Ok(Writing { text, notes })
+    Ok(Writing { text, lexicon: None, notes })
 }
 
 fn check_weights(grammar: &Grammar) -> Result<()> {

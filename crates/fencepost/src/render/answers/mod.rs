@@ -6,6 +6,7 @@ mod parse;
 mod rewriting;
 mod table;
 mod table_steps;
+mod treebank;
 
 pub use table::{Layout, TableView, Walk};
 

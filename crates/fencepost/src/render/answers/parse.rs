@@ -4,18 +4,16 @@ use std::io::Write;
 
 use super::grammar::TREE_FORMATS;
 use super::probability;
+use super::treebank::MOST_IN_PICTURE;
 use crate::grammar::{Grammar, Symbol};
 use crate::notation::guarded;
 use crate::prose::{Mark, Prose, Sign, prose};
 use crate::render::document::{Block, Document};
-use crate::render::drawing::{dot_tree, svg_note, svg_trees};
+use crate::render::drawing::{dot_tree, svg_note};
 use crate::render::{Format, Render, Style, check_format, json};
 use crate::support::phrase::{quoted, visible};
 use crate::tree::Derivation;
 use crate::{Amount, Answer, Error, Question, Result, Tree};
-
-/// One picture holds all its trees, and so cannot be streamed.
-const MOST_IN_PICTURE: usize = 1000;
 
 impl Question {
     /// Refuses a grammar that has no answer to this, or a style in which it could not be written.
@@ -153,19 +151,13 @@ writeln!(out, "{prefix}{}", figures.join("\t"))?;
             .take(MOST_IN_PICTURE + 1)
             .map(|entry| Ok(entry?.0))
             .collect::<Result<_>>()?;
-        if trees.len() > MOST_IN_PICTURE {
-            return Err(Error::Refused(format!(
-                "a picture is limited to {MOST_IN_PICTURE} trees; ask for fewer with --trees"
-            )));
-        }
-        let picture = match self.parse.rejection() {
-            Some(rejection) => svg_note(&format!("rejected: {}", rejection.cause())),
-            None => svg_trees(&trees, trees.len() <= 3),
-        };
-        Ok(out.write_all(picture.as_bytes())?)
-    }
+        match self.parse.rejection() {
+Some(rejection) => Ok(out.write_all(svg_note(&format!("rejected: {}", rejection.cause())).as_bytes())?),
+None => trees.render(&Style::new(Format::Svg), out),
+}
+}
 
-    /// A limit that is hit after the first tree closes the record, with a `limit` field.
+/// A limit that is hit after the first tree closes the record, with a `limit` field.
     fn write_json(&self, out: &mut dyn Write) -> Result<()> {
         let mut trees = self.trees();
         let first = trees.next().transpose()?;

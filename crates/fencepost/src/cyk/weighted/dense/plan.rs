@@ -68,15 +68,11 @@ pub(super) solved: Vec<Operation<R>>,
 #[derive(Debug)]
 pub(in crate::cyk) struct Plan<R> {
     /// The nodes, under their own numbers, and then the shared sums and products.
-    /// This lists them in the order in which the work over splits reads them.
+    /// This lists them in the order in which they are stored.
 pub(super) rows: Vec<u32>,
     pub(super) operations: Operations<R>,
     /// For each letter, the steps that start from it.
     pub(super) lexical: Lists<Operation<R>>,
-    /// For each row, the other operand and the target of each operation that reads it.
-    pub(super) readers: Lists<(u32, u32)>,
-    /// For each row, the operands of each operation that adds to it.
-    pub(super) writers: Lists<(u32, u32)>,
     /// The most operations in a row over one span.
     pub(super) depth: usize,
     /// The largest logarithm of a weight, or 0.
@@ -99,7 +95,7 @@ impl<R: Ring> Plan<R> {
             same_span: Vec::new(), solved: Vec::new(),
             extremes: (0.0, 0.0),
         };
-        let ([first_split, last_split, every_split], sums) = builder.add_pairs(layout);
+        let ([first_split, last_split, every_split], mut sums) = builder.add_pairs(layout);
 
         let (mut lexical, mut steps) = (Vec::new(), Vec::new());
         for &Step { source, target, production, .. } in binary.steps_from.items() {
@@ -112,28 +108,24 @@ if binary.is_letter(source) { lexical.push((source - binary.nonterminals, step))
         }
         let depth = builder.add_steps(&Lists::group(binary.nodes(), steps))?;
         let Builder { rows, mut same_span, solved, extremes: (smallest, largest), .. } = builder;
+// What one run reads or writes then lies together, and shares its cache lines.
+let (mut order, mut place) = (Vec::new(), vec![NONE; rows as usize]);
+let targets = [&every_split, &first_split].into_iter().flat_map(|runs| runs.runs.items()).map(|each| each.target);
+for row in every_split.runs.items().iter().map(|each| each.source).chain(targets).chain(0..rows) {
+if place[row as usize] == NONE {
+place[row as usize] = order.len() as u32;
+order.push(row);
+}
+}
+sums.sort_unstable_by_key(|each| place[each.source as usize]);
 same_span.extend(sums);
 let operations = Operations { first_split, last_split, every_split, same_span, solved };
 if R::IS_SCALED && largest.max(-smallest) > WEIGHT_RANGE {
             return None;
         }
 
-        let runs = [&operations.first_split, &operations.last_split, &operations.every_split];
-let pairs = runs.into_iter().flat_map(Runs::iter).flat_map(|(left, run)| run.iter().map(move |each| [each.target, left, each.source]));
-let all: Vec<_> = pairs.chain(operations.same_span.iter().map(|each| [each.target, each.source, each.source])).collect();
-// Whether a short row has scores is known from the start, so the other operand can do the asking.
-let is_long = |row: u32| layout.is_short.get(row as usize) != Some(&true);
-let readers = all.iter().flat_map(|&[target, left, right]| {
-let second = (left != right && is_long(left)).then_some((left, (right, target)));
-std::iter::once((right, (left, target))).chain(second)
-});
-let mut is_placed = vec![false; rows as usize];
-let order = operations.every_split.runs.items().iter().map(|each| each.source).chain(0..rows);
-Some(Self {
-rows: order.filter(|&row| !std::mem::replace(&mut is_placed[row as usize], true)).collect(),
+        Some(Self { rows: order,
 lexical: Lists::group(binary.letters.len(), lexical),
-readers: Lists::group(rows as usize, readers),
-writers: Lists::group(rows as usize, all.iter().map(|&[target, left, right]| (target, (left, right)))),
 operations,
             depth: depth + 3,
             largest,
@@ -202,8 +194,6 @@ self.rows += 1;
 }
 }
 every.extend(general);
-// Neighbours then do not wait for each other's writes.
-sums.sort_unstable_by_key(|each| each.source);
 ([first, last, every].map(Runs::new), sums)
 }
 

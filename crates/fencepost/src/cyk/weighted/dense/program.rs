@@ -20,30 +20,10 @@ pub(super) operations: Operations<R>,
 
 impl<R: Ring> Program<R> {
     pub(super) fn new(engine: &Engine, plan: &Plan<R>, classes: &[Class]) -> Self {
-        let binary = &engine.binary;
-        let mut alive = Reached::new(plan.rows.len());
-        for &letter in classes.iter().flat_map(|&class| engine.alphabet.letters.of(class)) {
-            alive.add(letter, true);
-            plan.lexical.of(letter - binary.nonterminals).iter().for_each(|step| alive.add(step.target, true));
-        }
-        while let Some(row) = alive.next() {
-            for &(other, target) in plan.readers.of(row) {
-                alive.add(target, alive.has[other as usize]);
-            }
-        }
-        let mut useful = Reached::new(plan.rows.len());
-        binary.start.iter().for_each(|&start| useful.add(start, alive.has[start as usize]));
-        while let Some(row) = useful.next() {
-            for &(left, right) in plan.writers.of(row) {
-                let applies = alive.has[left as usize] & alive.has[right as usize];
-                useful.add(left, applies);
-                useful.add(right, applies);
-            }
-        }
-
-        let (mut row_of, mut rows) = (vec![NONE; plan.rows.len()], 0);
+        let useful = useful_rows(engine, plan, classes);
+let (mut row_of, mut rows) = (vec![NONE; plan.rows.len()], 0);
 for &row in &plan.rows {
-let is_useful = useful.has[row as usize];
+let is_useful = useful[row as usize];
 row_of[row as usize] = if is_useful { rows } else { NONE };
 rows += u32::from(is_useful);
 }
@@ -111,31 +91,57 @@ kept
 }
 }
 
-/// A search through rows. It has no branch on the data, as each would be mispredicted half the time.
-struct Reached {
-    has: Vec<bool>,
-    queue: Vec<u32>,
-    added: usize,
-    taken: usize,
+fn useful_rows<R: Ring>(engine: &Engine, plan: &Plan<R>, classes: &[Class]) -> Vec<bool> {
+let (binary, operations) = (&engine.binary, &plan.operations);
+let mut alive = vec![false; plan.rows.len()];
+for &letter in classes.iter().flat_map(|&class| engine.alphabet.letters.of(class)) {
+alive[letter as usize] = true;
+plan.lexical.of(letter - binary.nonterminals).iter().for_each(|step| alive[step.target as usize] = true);
+}
+let mut all: Vec<[u32; 3]> = Vec::new();
+let first_split = operations.first_split.iter().filter(|run| alive[run.0 as usize]);
+for (left, run) in first_split.chain(operations.last_split.iter()).chain(operations.every_split.iter()) {
+all.extend(run.iter().map(|each| [each.target, left, each.source]));
+}
+all.extend(operations.same_span.iter().map(|each| [each.target, each.source, each.source]));
+
+let mut applicable = sweep(all, |[target, left, right], assume| {
+let applies = assume | (alive[left as usize] & alive[right as usize]);
+alive[target as usize] |= applies;
+applies
+});
+let mut useful = vec![false; plan.rows.len()];
+binary.start.iter().for_each(|&start| useful[start as usize] = alive[start as usize]);
+applicable.reverse();
+sweep(applicable, |[target, left, right], assume| {
+let applies = assume | useful[target as usize];
+useful[left as usize] |= applies;
+useful[right as usize] |= applies;
+applies
+});
+useful
 }
 
-impl Reached {
-    fn new(rows: usize) -> Self {
-        Self { has: vec![false; rows], queue: vec![0; rows + 1], added: 0, taken: 0 }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, row: u32, condition: bool) {
-        let has = &mut self.has[row as usize];
-        self.queue[self.added] = row;
-        self.added += usize::from(condition & !*has);
-        *has |= condition;
-    }
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<u32> {
-        let row = *self.queue[..self.added].get(self.taken)?;
-        self.taken += 1;
-        Some(row)
-    }
+/// Tries the operations again and again until no more apply, and gives those that did, in order.
+///
+/// Unlike a search, this reads memory in order and has no branch to mispredict. To stay linear it
+/// ends by assuming that all the rest apply, which only keeps rows that will score zero.
+#[inline(always)]
+fn sweep(mut waiting: Vec<[u32; 3]>, mut apply: impl FnMut([u32; 3], bool) -> bool) -> Vec<[u32; 3]> {
+const MOST_SWEEPS: usize = 24;
+let (mut applied, mut count) = (waiting.clone(), 0);
+for round in 0..=MOST_SWEEPS {
+let before = count;
+for at in 0..waiting.len() {
+let each = waiting[at];
+(applied[count], waiting[at - (count - before)]) = (each, each);
+count += usize::from(apply(each, round == MOST_SWEEPS));
+}
+waiting.truncate(waiting.len() - (count - before));
+if count == before {
+break;
+}
+}
+applied.truncate(count);
+applied
 }

@@ -1,0 +1,82 @@
+//! `reestimate`.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, PoisonError};
+
+use clap::Args;
+use fencepost::render::{Format, Render, Style};
+use fencepost::treebank::Expectation;
+use fencepost::{Grammar, Parser};
+use serde_json::json;
+
+use crate::failure::{Result, note};
+use crate::flags::{Limits, Tokens};
+use crate::inputs::InputFlags;
+use crate::output::{Output, OutputFlags};
+use crate::source::GrammarSource;
+use crate::{Status, batch};
+
+/// Learn new weights from plain sentences, by inside-outside
+#[derive(Args, Debug)]
+#[command(after_help = "Example:\n  fencepost reestimate english.pcfg --lines sentences.txt --rounds 5 -o better.pcfg\n\n\
+    Each round's likelihood is that of the weights that it starts with. With -o, the grammar goes to \
+    the file, and --format is that of the rounds.")]
+pub(super) struct Reestimate {
+    /// How many times to go through the inputs
+    #[arg(long, value_name = "N", default_value = "10")]
+    rounds: NonZeroUsize,
+    #[command(flatten)]
+    grammar: GrammarSource,
+    #[command(flatten, next_help_heading = None::<&str>)]
+    inputs: InputFlags,
+    #[command(flatten)]
+    tokens: Tokens,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Reestimate {
+    pub(super) fn run(&self) -> Result<Status> {
+        let (inputs, _copy) = self.inputs.repeatable(&self.grammar)?;
+        let (mut grammar, mut file, mut report) = (self.grammar.load(&self.limits)?.normalized(), self.output.open()?, Output::to(None)?);
+        let (is_json, is_apart) = (self.output.format == Some(Format::Json), self.output.path().is_some());
+        for round in 1..=self.rounds.get() {
+            let expectation = self.expect(&grammar, &inputs)?;
+            grammar = expectation.reweigh(&grammar)?;
+            let (log_likelihood, parsed, rejected) = (expectation.log_likelihood(), expectation.parsed(), expectation.rejected());
+            if round == 1 && rejected > 0 {
+                note(format!("{rejected} of {} inputs have no probability, and are left out", parsed + rejected));
+            }
+            let mut record = json!({ "round": round, "log_likelihood": log_likelihood, "parsed": parsed, "rejected": rejected }).to_string();
+            if round == self.rounds.get() && !is_apart && is_json {
+                record.insert_str(record.len() - 1, &format!(",\"grammar\":{}", grammar.to_text(&Style::new(Format::Json))?.trim_end()));
+            }
+            let line = format!("round {round}: log-likelihood {log_likelihood:.6}");
+            match self.output.format {
+                Some(Format::Json) => writeln!(report, "{record}")?,
+                _ if is_apart => writeln!(report, "{line}")?,
+                None | Some(Format::Text) => writeln!(report, "# {line}")?,
+                _ => note(line),
+            }
+            report.flush()?;
+        }
+        if is_apart || !is_json {
+            grammar.render(&self.output.style_as(self.output.format.filter(|_| !is_apart))?, &mut file)?;
+        }
+        file.finish().map(|()| Status::Yes)
+    }
+
+    fn expect(&self, grammar: &Grammar, inputs: &InputFlags) -> Result<Expectation> {
+        let (parser, sum) = (Parser::with_options(grammar, self.tokens.options()), Mutex::new(Expectation::default()));
+        let encoding = self.grammar.flags.encoding.as_deref();
+        batch::run(inputs.open(&self.grammar)?, Output::nowhere(), &Style::default(), &self.limits, &|item, budget, _| {
+            let own = item.with_input(encoding, budget, |input, _| Expectation::of(&parser, input, budget))?;
+            sum.lock().unwrap_or_else(PoisonError::into_inner).merge(&own);
+            Ok(Status::Yes)
+        })?;
+        Ok(sum.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+}

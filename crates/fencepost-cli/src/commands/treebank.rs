@@ -1,0 +1,172 @@
+//! `trees`, `train` and `eval`.
+
+use std::num::NonZeroUsize;
+
+use clap::Args;
+use fencepost::{Tree, Word};
+use fencepost::render::{Format, Render};
+use fencepost::treebank::{self, Evaluation, Side, TrainOptions, Trainer, TransformOptions};
+
+use crate::Status;
+use crate::failure::{Failure, Result};
+use crate::flags::{Limits, one_of};
+use crate::output::OutputFlags;
+use crate::treebanks::for_each_tree;
+
+#[derive(Args, Debug)]
+struct Common {
+    /// The encoding of files that are not UTF-8, UTF-16 or Windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Common {
+    fn for_each_tree(&self, arguments: &[String], each: impl FnMut(Tree) -> Result<()>) -> Result<()> {
+        for_each_tree(arguments, self.encoding.as_deref(), self.limits.max_memory, each)
+    }
+}
+
+/// Show a treebank's trees, binarise them, or turn them back
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:\n  fencepost trees bank.mrg --collapse --binarize right --horizontal 2\n  fencepost trees bank.mrg --leaves -o sentences.txt")]
+pub(super) struct Trees {
+    /// Files or folders of Penn-style trees, - for standard input, or a tree itself
+    #[arg(value_name = "TREEBANK", required = true)]
+    treebanks: Vec<String>,
+    /// Undo binarising, collapsing and parent annotation, before anything else
+    #[arg(long)]
+    undo: bool,
+    /// Remove function tags and traces
+    #[arg(long)]
+    strip: bool,
+    /// Join unary chains into one node, such as SBAR+S
+    #[arg(long)]
+    collapse: bool,
+    /// Give every node at most two children
+    #[arg(long, alias = "binarise", value_name = "SIDE", num_args = 0..=1, default_missing_value = "right", value_parser = one_of!(Side))]
+    binarize: Option<Side>,
+    /// How many children a new node names [default: all]
+    #[arg(long, value_name = "H", requires = "binarize")]
+    horizontal: Option<usize>,
+    /// 2 adds each phrase's parent to its label, and 3 its grandparent too
+    #[arg(long, value_name = "V", default_value = "1")]
+    vertical: NonZeroUsize,
+    /// Print only the sentences, without traces
+    #[arg(long)]
+    leaves: bool,
+    /// With --leaves, print word/TAG
+    #[arg(long, requires = "leaves")]
+    tagged: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Trees {
+    pub(super) fn run(&self) -> Result<Status> {
+        let (mut style, mut output) = (self.common.output.style()?, self.common.output.open()?);
+        if self.leaves && !matches!(style.format, Format::Text | Format::Json) {
+            return Err(Failure::new(format!("sentences cannot be written as {}; try text or json", style.format)));
+        }
+        style.brief = true;
+        let mut held = Vec::new();
+        self.common.for_each_tree(&self.treebanks, |tree| {
+            let tree = self.transformed(tree);
+            if self.leaves {
+                let spell = |(word, tag): (&str, &str)| if self.tagged { format!("{word}/{tag}") } else { word.to_owned() };
+                let tokens: Vec<String> = tree.tagged_tokens().map(spell).collect();
+                Word::new(tokens).render(&style, &mut output)?;
+            } else if style.holds_one_answer() {
+                held.push(tree);
+            } else {
+                [tree].render(&style, &mut output)?;
+            }
+            Ok(())
+        })?;
+        if !held.is_empty() {
+            held.render(&style, &mut output)?;
+        }
+        output.finish().map(|()| Status::Yes)
+    }
+
+    fn transformed(&self, mut tree: Tree) -> Tree {
+        if self.undo {
+            tree = treebank::undo(&tree);
+        }
+        if self.strip || self.leaves {
+            tree = treebank::strip(&tree);
+        }
+        let mut options = TransformOptions::default();
+        (options.collapse, options.binarize) = (self.collapse, self.binarize);
+        (options.horizontal, options.vertical) = (self.horizontal, self.vertical.get());
+        if self.collapse || self.binarize.is_some() || options.vertical > 1 { treebank::transform(&tree, &options) } else { tree }
+    }
+}
+
+/// Learn a weighted grammar from a treebank
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:\n  fencepost train bank/ -o english.pcfg\n  fencepost train bank.mrg --vertical 1 --rare 0")]
+pub(super) struct Train {
+    /// Files or folders of Penn-style trees, or - for standard input
+    #[arg(value_name = "TREEBANK", required = true)]
+    treebanks: Vec<String>,
+    /// 1 keeps the labels, 2 adds parents, 3 grandparents too [default: 2, with --splits]
+    #[arg(long, value_name = "V")]
+    vertical: Option<NonZeroUsize>,
+    /// How many children each part of a long rule remembers [default: 1 with --splits, or else 2]
+    #[arg(long, value_name = "H")]
+    horizontal: Option<usize>,
+    /// Words seen at most N times teach it unknown words; 0 gives plain relative frequencies
+    #[arg(long, value_name = "N", default_value_t = TrainOptions::default().rare)]
+    rare: usize,
+    /// Split labels by what is around and inside them [default: unless --vertical or --rare 0]
+    #[arg(long)]
+    splits: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Train {
+    pub(super) fn run(&self) -> Result<Status> {
+        let mut options = TrainOptions::default();
+        (options.vertical, options.horizontal) = (self.vertical.map(NonZeroUsize::get), self.horizontal);
+        (options.rare, options.splits) = (self.rare, self.splits.then_some(true));
+        let mut trainer = Trainer::new(&options);
+        self.common.for_each_tree(&self.treebanks, |tree| { trainer.add(&tree); Ok(()) })?;
+        self.common.output.write(&trainer.finish()?).map(|()| Status::Yes)
+    }
+}
+
+/// Score trees against gold ones, as EVALB does
+#[derive(Args, Debug)]
+#[command(after_help = "Example:\n  fencepost eval gold.mrg parsed.mrg --max-length 40")]
+pub(super) struct Eval {
+    /// The right trees: a file or a folder
+    gold: String,
+    /// The trees to score, in the same order; - is standard input
+    test: String,
+    /// Score only the sentences of at most N words
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Eval {
+    pub(super) fn run(&self) -> Result<Status> {
+        let (mut gold, mut tested, mut evaluation) = (Vec::new(), 0, Evaluation::new(self.max_length));
+        self.common.for_each_tree(std::slice::from_ref(&self.gold), |tree| { gold.push(tree); Ok(()) })?;
+        self.common.for_each_tree(std::slice::from_ref(&self.test), |tree| {
+            gold.get(tested).into_iter().for_each(|gold| evaluation.add(gold, &tree));
+            tested += 1;
+            Ok(())
+        })?;
+        if tested != gold.len() {
+            return Err(Failure::new(format!("{} has {} trees, but {} has {tested}; each sentence needs one in both, in the same order", self.gold, gold.len(), self.test)));
+        }
+        self.common.output.write(&evaluation).map(|()| Status::Yes)
+    }
+}
