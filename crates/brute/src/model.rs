@@ -105,7 +105,11 @@ impl Model {
         let line = |rule: &Rule| {
             let right: String = rule.right.iter().map(symbol).collect();
             let weight = rule.weight.map(|weight| format!(" [{weight}]")).unwrap_or_default();
-            format!("{} ->{}{weight}", self.names[rule.left], if right.is_empty() { " ε" } else { &right })
+            format!(
+                "{} ->{}{weight}",
+                self.names[rule.left],
+                if right.is_empty() { " ε" } else { &right }
+            )
         };
         let mut lines: Vec<_> = self.rules.iter().map(line).collect();
         lines.sort();

@@ -71,7 +71,8 @@ impl Model {
     }
 
     fn try_word(&self, rng: &mut Rng, length: usize) -> Option<Word> {
-        let names = |rule: &&Rule| rule.right.iter().filter(|s| matches!(s, Symbol::Name(_))).count();
+        let names =
+            |rule: &&Rule| rule.right.iter().filter(|s| matches!(s, Symbol::Name(_))).count();
         let (mut word, mut stack) = (Word::new(), vec![Symbol::Name(self.start[0])]);
         for _ in 0..length * 30 {
             match stack.pop() {

@@ -45,7 +45,8 @@ impl Model {
                 let finishes = |after: usize| rule.right[after..].iter().all(|s| opens(s, end));
                 for from in 0..=end {
                     let breaks_off = |k: usize| {
-                        let is_split = |at| taken[k][spans.place(from, at)] && opens(&rule.right[k], at);
+                        let is_split =
+                            |at| taken[k][spans.place(from, at)] && opens(&rule.right[k], at);
                         finishes(k + 1) && (from..=end).any(is_split)
                     };
                     starts[rule.left][from] |=
@@ -95,9 +96,11 @@ impl<V: Value> Spans<'_, V> {
             for (k, symbol) in rule.right.iter().enumerate() {
                 let before = |at: usize| self.prefixes[id][k][self.place(from, at)];
                 self.prefixes[id][k + 1][place] = match symbol {
-                    Symbol::Name(name) => (from..=to)
-                        .filter(|&at| before(at) != V::ZERO)
-                        .fold(V::ZERO, |sum, at| sum.plus(before(at).times(self.of(*name, at, to)))),
+                    Symbol::Name(name) => {
+                        (from..=to).filter(|&at| before(at) != V::ZERO).fold(V::ZERO, |sum, at| {
+                            sum.plus(before(at).times(self.of(*name, at, to)))
+                        })
+                    }
                     terminal if from < to && terminal.matches(&self.word[to - 1]) => before(to - 1),
                     _ => V::ZERO,
                 };

@@ -39,7 +39,9 @@ impl Tally {
         match text {
             "0" => Self::None,
             "infinite" => Self::Infinite,
-            _ => Self::Some(text.bytes().fold(0, |sum, d| (sum * 10 + u64::from(d - b'0')) % PRIME)),
+            _ => {
+                Self::Some(text.bytes().fold(0, |sum, d| (sum * 10 + u64::from(d - b'0')) % PRIME))
+            }
         }
     }
 }

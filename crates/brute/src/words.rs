@@ -14,12 +14,19 @@ impl Model {
         loop {
             let before = size(&sets);
             for rule in &self.rules {
-                let words = rule.right.iter().fold(BTreeSet::from([Word::new()]), |heads, symbol| {
-                    let tokens = symbol.tokens().into_iter().map(|token| vec![token]).collect();
-                    let tails = if let Symbol::Name(name) = symbol { &sets[*name] } else { &tokens };
-                    let pairs = heads.iter().flat_map(|head| tails.iter().map(move |tail| [&head[..], tail]));
-                    pairs.filter(|[a, b]| a.len() + b.len() <= longest).map(|pair| pair.concat()).collect()
-                });
+                let words =
+                    rule.right.iter().fold(BTreeSet::from([Word::new()]), |heads, symbol| {
+                        let tokens = symbol.tokens().into_iter().map(|token| vec![token]).collect();
+                        let tails =
+                            if let Symbol::Name(name) = symbol { &sets[*name] } else { &tokens };
+                        let pairs = heads
+                            .iter()
+                            .flat_map(|head| tails.iter().map(move |tail| [&head[..], tail]));
+                        pairs
+                            .filter(|[a, b]| a.len() + b.len() <= longest)
+                            .map(|pair| pair.concat())
+                            .collect()
+                    });
                 sets[rule.left].extend(words);
             }
             if size(&sets) == before {

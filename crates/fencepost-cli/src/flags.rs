@@ -27,15 +27,16 @@ pub(crate) struct Tokens {
     /// Match tokens in any case
     #[arg(long)]
     ignore_case: bool,
-/// Read each token as word/TAG
-#[arg(long, conflicts_with = "tokens")]
-tagged: bool,
+    /// Read each token as word/TAG
+    #[arg(long, conflicts_with = "tokens")]
+    tagged: bool,
 }
 
 impl Tokens {
     pub(crate) fn options(&self) -> ParserOptions {
         let mut options = ParserOptions::default();
-        (options.tokens, options.ignore_case, options.tagged) = (self.tokens, self.ignore_case, self.tagged);
+        (options.tokens, options.ignore_case, options.tagged) =
+            (self.tokens, self.ignore_case, self.tagged);
         options
     }
 }

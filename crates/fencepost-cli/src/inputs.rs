@@ -48,28 +48,29 @@ pub(crate) struct Inputs {
 
 impl InputFlags {
     fn lines(&self, grammar: &GrammarSource) -> Option<PathBuf> {
-let is_piped = self.texts.is_empty()
+        let is_piped = self.texts.is_empty()
             && self.files.is_empty()
             && !stdin().is_terminal()
             && grammar.grammar != "-";
         self.lines.clone().or_else(|| is_piped.then(|| "-".into()))
-}
+    }
 
-/// Flags that can be opened many times: each pipe is copied to a file, which lasts as long as
-/// its handle.
-pub(crate) fn repeatable(&self, grammar: &GrammarSource) -> Result<(Self, Vec<NamedTempFile>)> {
-let (mut flags, mut copies) = (Self { lines: self.lines(grammar), ..self.clone() }, Vec::new());
-for path in flags.lines.iter_mut().chain(&mut flags.files).filter(|path| !path.is_file()) {
-let mut copy = NamedTempFile::new()?;
-std::io::copy(&mut open(path)?, &mut copy)?;
-*path = copy.path().to_owned();
-copies.push(copy);
-}
-Ok((flags, copies))
-}
+    /// Flags that can be opened many times: each pipe is copied to a file, which lasts as long as
+    /// its handle.
+    pub(crate) fn repeatable(&self, grammar: &GrammarSource) -> Result<(Self, Vec<NamedTempFile>)> {
+        let (mut flags, mut copies) =
+            (Self { lines: self.lines(grammar), ..self.clone() }, Vec::new());
+        for path in flags.lines.iter_mut().chain(&mut flags.files).filter(|path| !path.is_file()) {
+            let mut copy = NamedTempFile::new()?;
+            std::io::copy(&mut open(path)?, &mut copy)?;
+            *path = copy.path().to_owned();
+            copies.push(copy);
+        }
+        Ok((flags, copies))
+    }
 
-pub(crate) fn open(&self, grammar: &GrammarSource) -> Result<Inputs> {
-let lines = self.lines(grammar);
+    pub(crate) fn open(&self, grammar: &GrammarSource) -> Result<Inputs> {
+        let lines = self.lines(grammar);
         if lines.is_none() && self.texts.is_empty() && self.files.is_empty() {
             return Err(Failure::new(
                 "there is no input; give one after the grammar, or use --lines or --file",

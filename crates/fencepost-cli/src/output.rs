@@ -39,11 +39,13 @@ impl OutputFlags {
         Some(self.path()?.extension()?.to_string_lossy().to_lowercase())
     }
 
-    pub(crate) fn style(&self) -> Result<Style> { self.style_as(self.format) }
+    pub(crate) fn style(&self) -> Result<Style> {
+        self.style_as(self.format)
+    }
 
-/// Without a format, that of the file's extension.
-pub(crate) fn style_as(&self, format: Option<Format>) -> Result<Style> {
-let format = match (format, self.extension().as_deref()) {
+    /// Without a format, that of the file's extension.
+    pub(crate) fn style_as(&self, format: Option<Format>) -> Result<Style> {
+        let format = match (format, self.extension().as_deref()) {
             (Some(format), _) => format,
             (_, Some("jsonl")) => Format::Json,
             (_, Some("md")) => Format::Markdown,
@@ -112,10 +114,10 @@ impl Output {
     }
 
     pub(crate) fn nowhere() -> Self {
-Self { writer: BufWriter::new(Box::new(io::sink())), replacing: None }
-}
+        Self { writer: BufWriter::new(Box::new(io::sink())), replacing: None }
+    }
 
-pub(crate) fn finish(mut self) -> Result<()> {
+    pub(crate) fn finish(mut self) -> Result<()> {
         self.writer.flush()?;
         let Some((target, draft)) = self.replacing else { return Ok(()) };
         replace(&target, draft).map_err(|error| unwritable(&target, &error))

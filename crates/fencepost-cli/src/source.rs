@@ -54,10 +54,12 @@ pub(crate) struct ReadFlags {
 impl GrammarSource {
     pub(crate) fn load(&self, limits: &Limits) -> Result<Grammar> {
         let reading = self.read(limits)?;
-if self.flags.lexicon.is_some() && reading.notation != Notation::Bitpar {
-return Err(Failure::new("--lexicon goes with BitPar's rules; if these are such, pass --notation bitpar"));
-}
-Ok(reading.grammar)
+        if self.flags.lexicon.is_some() && reading.notation != Notation::Bitpar {
+            return Err(Failure::new(
+                "--lexicon goes with BitPar's rules; if these are such, pass --notation bitpar",
+            ));
+        }
+        Ok(reading.grammar)
     }
 
     /// Prints the warnings too.
@@ -79,7 +81,7 @@ impl ReadFlags {
         (options.spacing, options.normalize, options.strict) =
             (self.spacing, self.normalize, self.strict);
         options.undefined_as_terminals = self.undefined_as_terminals;
-let bytes = if is_inline(argument) {
+        let bytes = if is_inline(argument) {
             argument.into()
         } else {
             (options.file_name, options.encoding) =
@@ -91,14 +93,20 @@ let bytes = if is_inline(argument) {
             return Err(Error::MemoryLimit(limits.max_memory).into());
         }
         if notation::needs_lexicon(&bytes, &options) {
-let beside = Some(Path::new(argument).with_extension("lex")).filter(|path| path.is_file());
-if let Some(path) = self.lexicon.clone().or(beside) {
-let lexicon = Lexicon::read(&read_file(&path, notation::MOST_BYTES)?, self.encoding.as_deref());
-options.lexicon = Some(lexicon.map_err(|error| Failure::in_file(path.display(), error))?);
-}
-}
-notation::read(&bytes, &options).map_err(|error| Failure::in_file(shown_name(argument), error))
-}
+            let beside =
+                Some(Path::new(argument).with_extension("lex")).filter(|path| path.is_file());
+            if let Some(path) = self.lexicon.clone().or(beside) {
+                let lexicon = Lexicon::read(
+                    &read_file(&path, notation::MOST_BYTES)?,
+                    self.encoding.as_deref(),
+                );
+                options.lexicon =
+                    Some(lexicon.map_err(|error| Failure::in_file(path.display(), error))?);
+            }
+        }
+        notation::read(&bytes, &options)
+            .map_err(|error| Failure::in_file(shown_name(argument), error))
+    }
 }
 
 fn is_inline(argument: &str) -> bool {
@@ -115,17 +123,20 @@ pub(crate) fn shown_name(argument: &str) -> &str {
 
 /// The files in a folder and the folders inside it, by name and without hidden ones; or else the path.
 pub(crate) fn files_under(path: &Path) -> Result<Vec<PathBuf>> {
-if !path.is_dir() { return Ok(vec![path.to_owned()]); }
-let is_shown = |entry: &walkdir::DirEntry| {
-let name = entry.file_name().to_string_lossy();
-entry.depth() == 0 || !(name.starts_with('.') || name == "__MACOSX")
-};
-let mut files = Vec::new();
-for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown) {
-let entry = entry.map_err(|error| unreadable(path, &error.into()))?;
-files.extend(entry.path().is_file().then(|| entry.into_path()));
-}
-Ok(files)
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let is_shown = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !(name.starts_with('.') || name == "__MACOSX")
+    };
+    let mut files = Vec::new();
+    for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown)
+    {
+        let entry = entry.map_err(|error| unreadable(path, &error.into()))?;
+        files.extend(entry.path().is_file().then(|| entry.into_path()));
+    }
+    Ok(files)
 }
 
 /// Opens a file, or standard input for `-`.

@@ -27,8 +27,8 @@ pub struct Question {
     pub derivation: Option<Direction>,
     /// How many trees it has.
     pub count: bool,
-/// Its total probability.
-pub inside: bool,
+    /// Its total probability.
+    pub inside: bool,
 }
 
 /// The answer to a [`Question`], ready to be rendered. Its trees are built as they are written.
@@ -50,7 +50,7 @@ pub struct Answer<'a> {
     pub(crate) question: Question,
     pub(crate) parse: Parse<'a>,
     pub(crate) count: Option<Count>,
-pub(crate) log_inside: Option<f64>,
+    pub(crate) log_inside: Option<f64>,
     /// What to call the input, such as its file's name.
     pub(crate) name: Option<&'a str>,
     parser: &'a Parser,
@@ -68,18 +68,27 @@ impl<'a> Answer<'a> {
     ) -> Result<Self> {
         let input = input.into();
         let goal = match question {
-Question { trees: Amount::UpTo(_) | Amount::All, .. } => Goal::Trees,
-Question { count: true, .. } => Goal::Count,
-Question { inside: true, .. } => Goal::Total,
-_ => Goal::Verdict,
-};
-let parse = parser.parse_for(goal, input, budget)?;
-let log_inside = question.inside.then(|| parse.log_inside()).transpose()?;
-if question.trees == Amount::All {
+            Question { trees: Amount::UpTo(_) | Amount::All, .. } => Goal::Trees,
+            Question { count: true, .. } => Goal::Count,
+            Question { inside: true, .. } => Goal::Total,
+            _ => Goal::Verdict,
+        };
+        let parse = parser.parse_for(goal, input, budget)?;
+        let log_inside = question.inside.then(|| parse.log_inside()).transpose()?;
+        if question.trees == Amount::All {
             drop(parse.all_trees()?);
         }
         let count = question.count.then(|| parse.count()).transpose()?;
-        Ok(Self { question: *question, parse, count, log_inside, name: None, parser, input, budget })
+        Ok(Self {
+            question: *question,
+            parse,
+            count,
+            log_inside,
+            name: None,
+            parser,
+            input,
+            budget,
+        })
     }
 
     /// Gives the input a name to be shown under, such as its file's.

@@ -75,8 +75,8 @@ pub(crate) struct Meter<'a> {
     held: usize,
     drawn: usize,
     until_check: usize,
-/// The steps after which an attempt gives up, less those until the next check.
-patience: Option<usize>,
+    /// The steps after which an attempt gives up, less those until the next check.
+    patience: Option<usize>,
 }
 
 impl Meter<'_> {
@@ -86,28 +86,28 @@ impl Meter<'_> {
     const SLACK: usize = 256 << 10;
 
     /// For an attempt that stops after this many steps. See [`Self::unless_impatient`].
-pub(crate) fn with_patience(mut self, steps: usize) -> Self {
-self.until_check = steps.min(Self::PERIOD);
-self.patience = Some(steps - self.until_check);
-self
-}
+    pub(crate) fn with_patience(mut self, steps: usize) -> Self {
+        self.until_check = steps.min(Self::PERIOD);
+        self.patience = Some(steps - self.until_check);
+        self
+    }
 
-/// Ends an attempt: `None` if it gave up.
-pub(crate) fn unless_impatient<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
-match (self.patience.take(), result) {
-(Some(0), Err(Error::Cancelled)) => self.check().map(|()| None),
-(_, result) => result.map(Some),
-}
-}
+    /// Ends an attempt: `None` if it gave up.
+    pub(crate) fn unless_impatient<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match (self.patience.take(), result) {
+            (Some(0), Err(Error::Cancelled)) => self.check().map(|()| None),
+            (_, result) => result.map(Some),
+        }
+    }
 
-/// Fails if this many bytes more, held for a moment, would alone break the cap.
-#[inline]
-pub(crate) fn has_room(&self, bytes: usize) -> Result<()> {
-let cap = self.budget.shared.cap;
-if self.held.saturating_add(bytes) <= cap { Ok(()) } else { Err(Error::MemoryLimit(cap)) }
-}
+    /// Fails if this many bytes more, held for a moment, would alone break the cap.
+    #[inline]
+    pub(crate) fn has_room(&self, bytes: usize) -> Result<()> {
+        let cap = self.budget.shared.cap;
+        if self.held.saturating_add(bytes) <= cap { Ok(()) } else { Err(Error::MemoryLimit(cap)) }
+    }
 
-/// Declares how many bytes the job holds now, or is about to.
+    /// Declares how many bytes the job holds now, or is about to.
     #[inline]
     pub(crate) fn hold(&mut self, bytes: usize) -> Result<()> {
         self.held = bytes;
@@ -126,13 +126,15 @@ if self.held.saturating_add(bytes) <= cap { Ok(()) } else { Err(Error::MemoryLim
         if steps < self.until_check {
             self.until_check -= steps;
             return Ok(());
-}
-if let Some(left) = &mut self.patience {
-*left = left.saturating_sub(steps - self.until_check + Self::PERIOD);
-if *left == 0 { return Err(Error::Cancelled); }
-}
-self.until_check = Self::PERIOD;
-self.check()
+        }
+        if let Some(left) = &mut self.patience {
+            *left = left.saturating_sub(steps - self.until_check + Self::PERIOD);
+            if *left == 0 {
+                return Err(Error::Cancelled);
+            }
+        }
+        self.until_check = Self::PERIOD;
+        self.check()
     }
 
     #[cold]

@@ -106,9 +106,10 @@ impl Inspection {
             },
         );
         // Left recursion shows as a conflict, unless it derives no word.
-let left_recursive = sets[4].1.first();
-let ll1_conflict = ll1_conflict.or_else(|| Some(prose![grammar.say(*left_recursive?), " is left-recursive"]));
-let lr1_conflict = match Lr1::of(single, &sets_of_atoms, meter)? {
+        let left_recursive = sets[4].1.first();
+        let ll1_conflict = ll1_conflict
+            .or_else(|| Some(prose![grammar.say(*left_recursive?), " is left-recursive"]));
+        let lr1_conflict = match Lr1::of(single, &sets_of_atoms, meter)? {
             Lr1::Yes => Some(None),
             Lr1::No(conflict) => {
                 Some(Some(say_conflict(single, &conflict, before(conflict.lookahead))))

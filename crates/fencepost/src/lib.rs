@@ -33,11 +33,10 @@ pub use answer::{Amount, Answer, Question};
 pub use budget::Budget;
 pub use cyk::{
     Cell, Count, Input, Parse, Parser, ParserOptions, Rejection, Table, TableOptions, TokenMode,
-    
 };
 pub use diagnostic::Diagnostic;
 pub use error::{Error, Result};
 pub use grammar::{Grammar, Terminal};
 pub use inspect::Inspection;
-pub use word::Word;
 pub use tree::{Direction, Node, Tree};
+pub use word::Word;

@@ -33,11 +33,11 @@ pub(super) struct Convert {
 impl Convert {
     pub(super) fn run(&self) -> Result<Status> {
         let Reading { grammar, notation: source, .. } = self.grammar.read(&self.limits)?;
-let mut lexicon = None;
+        let mut lexicon = None;
         let by_extension = match self.output.extension().as_deref() {
             Some("jff") => Some("jflap"),
             Some("rules") => Some("bitpar"),
-Some("y") => Some("yacc"),
+            Some("y") => Some("yacc"),
             Some("abnf") => Some("abnf"),
             Some("ebnf") => Some("ebnf"),
             _ => None,
@@ -53,24 +53,24 @@ Some("y") => Some("yacc"),
                 let writing = notation::write(&grammar, name.parse::<Notation>()?)?;
                 writing.notes.iter().for_each(note);
                 if let Some(words) = writing.lexicon {
-let mut output = Output::to(Some(&self.lexicon_path(source)?))?;
-output.write_all(words.as_bytes())?;
-lexicon = Some(output);
-}
-writing.text
+                    let mut output = Output::to(Some(&self.lexicon_path(source)?))?;
+                    output.write_all(words.as_bytes())?;
+                    lexicon = Some(output);
+                }
+                writing.text
             }
         };
         let mut output = self.output.open()?;
         output.write_all(text.as_bytes())?;
         output.flush()?;
-lexicon.into_iter().chain([output]).try_for_each(Output::finish)?;
-Ok(Status::Yes)
-}
+        lexicon.into_iter().chain([output]).try_for_each(Output::finish)?;
+        Ok(Status::Yes)
+    }
 
-/// `--lexicon` names the file to write, unless it named one to read.
-fn lexicon_path(&self, source: Notation) -> Result<PathBuf> {
-let named = self.grammar.flags.lexicon.clone().filter(|_| source != Notation::Bitpar);
-let path = named.or_else(|| Some(self.output.path()?.with_extension("lex")));
-path.filter(|path| Some(path.as_path()) != self.output.path()).ok_or_else(|| Failure::new("BitPar's notation takes two files; pass -o NAME.rules, and the lexicon goes to NAME.lex"))
-}
+    /// `--lexicon` names the file to write, unless it named one to read.
+    fn lexicon_path(&self, source: Notation) -> Result<PathBuf> {
+        let named = self.grammar.flags.lexicon.clone().filter(|_| source != Notation::Bitpar);
+        let path = named.or_else(|| Some(self.output.path()?.with_extension("lex")));
+        path.filter(|path| Some(path.as_path()) != self.output.path()).ok_or_else(|| Failure::new("BitPar's notation takes two files; pass -o NAME.rules, and the lexicon goes to NAME.lex"))
+    }
 }

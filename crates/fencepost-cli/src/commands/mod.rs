@@ -3,10 +3,10 @@
 mod convert;
 mod inspect;
 mod parse;
+mod reestimate;
 mod rewrite;
 mod table;
 mod treebank;
-mod reestimate;
 
 use std::io::Write;
 
@@ -34,10 +34,10 @@ enum Command {
     Transform(rewrite::Transform),
     Inspect(inspect::Inspect),
     Convert(convert::Convert),
-Train(treebank::Train),
-Reestimate(reestimate::Reestimate),
-Trees(treebank::Trees),
-Eval(treebank::Eval),
+    Train(treebank::Train),
+    Reestimate(reestimate::Reestimate),
+    Trees(treebank::Trees),
+    Eval(treebank::Eval),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  source <(fencepost completions bash)")]
     Completions {
@@ -57,10 +57,10 @@ impl Cli {
             Command::Inspect(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Train(command) => command.run(),
-Command::Reestimate(command) => command.run(),
-Command::Trees(command) => command.run(),
-Command::Eval(command) => command.run(),
-Command::Completions { shell } => {
+            Command::Reestimate(command) => command.run(),
+            Command::Trees(command) => command.run(),
+            Command::Eval(command) => command.run(),
+            Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "fencepost", &mut script);
                 std::io::stdout().write_all(&script)?;

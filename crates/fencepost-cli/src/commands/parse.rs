@@ -1,7 +1,5 @@
 //! `check` and `parse`.
 
-
-
 use clap::Args;
 use fencepost::render::{Format, Render};
 use fencepost::{Amount, Answer, Direction, Parser, Question};
@@ -65,7 +63,7 @@ impl Check {
         let inputs = self.inputs.open(&self.grammar)?;
         let mut style = self.output.style()?;
         style.brief = !inputs.is_single();
-        
+
         if style.brief && style.holds_one_answer() {
             return Err(Failure::new(
                 "a picture, a page or a whole LaTeX document holds one input; give just one",
@@ -73,7 +71,7 @@ impl Check {
         }
         let parser = Parser::with_options(&self.grammar.load(&self.limits)?, self.tokens.options());
         question.check(parser.grammar(), &style)?;
-let encoding = self.grammar.flags.encoding.as_deref();
+        let encoding = self.grammar.flags.encoding.as_deref();
         batch::run(inputs, self.output.open()?, &style, &self.limits, &|item, budget, out| {
             item.with_input(encoding, budget, |input, name| {
                 let mut answer = Answer::new(&parser, input, question, budget)?;
@@ -92,10 +90,10 @@ impl Parse {
         let mut question = Question::default();
         (question.count, question.derivation) = (self.count, self.derivation);
         question.inside = self.inside;
-question.trees = match self.trees {
+        question.trees = match self.trees {
             _ if self.all => Amount::All,
             Some(0) => Amount::None,
-Some(most) => Amount::UpTo(most),
+            Some(most) => Amount::UpTo(most),
             None if self.count && self.derivation.is_none() => Amount::None,
             None => Amount::UpTo(1),
         };

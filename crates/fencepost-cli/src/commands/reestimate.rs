@@ -19,9 +19,11 @@ use crate::{Status, batch};
 
 /// Learn new weights from plain sentences, by inside-outside
 #[derive(Args, Debug)]
-#[command(after_help = "Example:\n  fencepost reestimate english.pcfg --lines sentences.txt --rounds 5 -o better.pcfg\n\n\
+#[command(
+    after_help = "Example:\n  fencepost reestimate english.pcfg --lines sentences.txt --rounds 5 -o better.pcfg\n\n\
     Each round's likelihood is that of the weights that it starts with. With -o, the grammar goes to \
-    the file, and --format is that of the rounds.")]
+    the file, and --format is that of the rounds."
+)]
 pub(super) struct Reestimate {
     /// How many times to go through the inputs
     #[arg(long, value_name = "N", default_value = "10")]
@@ -41,18 +43,30 @@ pub(super) struct Reestimate {
 impl Reestimate {
     pub(super) fn run(&self) -> Result<Status> {
         let (inputs, _copy) = self.inputs.repeatable(&self.grammar)?;
-        let (mut grammar, mut file, mut report) = (self.grammar.load(&self.limits)?.normalized(), self.output.open()?, Output::to(None)?);
-        let (is_json, is_apart) = (self.output.format == Some(Format::Json), self.output.path().is_some());
+        let (mut grammar, mut file, mut report) =
+            (self.grammar.load(&self.limits)?.normalized(), self.output.open()?, Output::to(None)?);
+        let (is_json, is_apart) =
+            (self.output.format == Some(Format::Json), self.output.path().is_some());
         for round in 1..=self.rounds.get() {
             let expectation = self.expect(&grammar, &inputs)?;
             grammar = expectation.reweigh(&grammar)?;
-            let (log_likelihood, parsed, rejected) = (expectation.log_likelihood(), expectation.parsed(), expectation.rejected());
+            let (log_likelihood, parsed, rejected) =
+                (expectation.log_likelihood(), expectation.parsed(), expectation.rejected());
             if round == 1 && rejected > 0 {
-                note(format!("{rejected} of {} inputs have no probability, and are left out", parsed + rejected));
+                note(format!(
+                    "{rejected} of {} inputs have no probability, and are left out",
+                    parsed + rejected
+                ));
             }
             let mut record = json!({ "round": round, "log_likelihood": log_likelihood, "parsed": parsed, "rejected": rejected }).to_string();
             if round == self.rounds.get() && !is_apart && is_json {
-                record.insert_str(record.len() - 1, &format!(",\"grammar\":{}", grammar.to_text(&Style::new(Format::Json))?.trim_end()));
+                record.insert_str(
+                    record.len() - 1,
+                    &format!(
+                        ",\"grammar\":{}",
+                        grammar.to_text(&Style::new(Format::Json))?.trim_end()
+                    ),
+                );
             }
             let line = format!("round {round}: log-likelihood {log_likelihood:.6}");
             match self.output.format {
@@ -64,19 +78,33 @@ impl Reestimate {
             report.flush()?;
         }
         if is_apart || !is_json {
-            grammar.render(&self.output.style_as(self.output.format.filter(|_| !is_apart))?, &mut file)?;
+            grammar.render(
+                &self.output.style_as(self.output.format.filter(|_| !is_apart))?,
+                &mut file,
+            )?;
         }
         file.finish().map(|()| Status::Yes)
     }
 
     fn expect(&self, grammar: &Grammar, inputs: &InputFlags) -> Result<Expectation> {
-        let (parser, sum) = (Parser::with_options(grammar, self.tokens.options()), Mutex::new(Expectation::default()));
+        let (parser, sum) = (
+            Parser::with_options(grammar, self.tokens.options()),
+            Mutex::new(Expectation::default()),
+        );
         let encoding = self.grammar.flags.encoding.as_deref();
-        batch::run(inputs.open(&self.grammar)?, Output::nowhere(), &Style::default(), &self.limits, &|item, budget, _| {
-            let own = item.with_input(encoding, budget, |input, _| Expectation::of(&parser, input, budget))?;
-            sum.lock().unwrap_or_else(PoisonError::into_inner).merge(&own);
-            Ok(Status::Yes)
-        })?;
+        batch::run(
+            inputs.open(&self.grammar)?,
+            Output::nowhere(),
+            &Style::default(),
+            &self.limits,
+            &|item, budget, _| {
+                let own = item.with_input(encoding, budget, |input, _| {
+                    Expectation::of(&parser, input, budget)
+                })?;
+                sum.lock().unwrap_or_else(PoisonError::into_inner).merge(&own);
+                Ok(Status::Yes)
+            },
+        )?;
         Ok(sum.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -1,9 +1,9 @@
 //! `table`.
 
 use clap::Args;
-use fencepost::{Error, TableOptions};
 use fencepost::render::{Format, Layout, TableView, Walk};
 use fencepost::rewrite::Order;
+use fencepost::{Error, TableOptions};
 
 use crate::Status;
 use crate::failure::{Failure, Result, warn};
@@ -64,11 +64,14 @@ impl Table {
         let encoding = self.grammar.flags.encoding.as_deref();
         let table = item.with_input(encoding, &budget, |input, _| {
             // A page plays the steps unasked, unless there would be too many.
-let mut fill = |steps| { options.steps = steps; fencepost::Table::new(&grammar, input, &options, &budget) };
-match fill(self.steps || is_page) {
-Err(Error::Refused(_)) if is_page && !self.steps => fill(false),
-table => table,
-}
+            let mut fill = |steps| {
+                options.steps = steps;
+                fencepost::Table::new(&grammar, input, &options, &budget)
+            };
+            match fill(self.steps || is_page) {
+                Err(Error::Refused(_)) if is_page && !self.steps => fill(false),
+                table => table,
+            }
         })?;
         table.warnings().iter().for_each(|warning| warn(None, warning));
         self.output.write(&TableView::new(&table, self.layout, self.walk))?;

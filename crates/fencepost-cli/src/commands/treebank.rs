@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 
 use clap::Args;
-use fencepost::{Tree, Word};
 use fencepost::render::{Format, Render};
 use fencepost::treebank::{self, Evaluation, Side, TrainOptions, Trainer, TransformOptions};
+use fencepost::{Tree, Word};
 
 use crate::Status;
 use crate::failure::{Failure, Result};
@@ -25,14 +25,20 @@ struct Common {
 }
 
 impl Common {
-    fn for_each_tree(&self, arguments: &[String], each: impl FnMut(Tree) -> Result<()>) -> Result<()> {
+    fn for_each_tree(
+        &self,
+        arguments: &[String],
+        each: impl FnMut(Tree) -> Result<()>,
+    ) -> Result<()> {
         for_each_tree(arguments, self.encoding.as_deref(), self.limits.max_memory, each)
     }
 }
 
 /// Show a treebank's trees, binarise them, or turn them back
 #[derive(Args, Debug)]
-#[command(after_help = "Examples:\n  fencepost trees bank.mrg --collapse --binarize right --horizontal 2\n  fencepost trees bank.mrg --leaves -o sentences.txt")]
+#[command(
+    after_help = "Examples:\n  fencepost trees bank.mrg --collapse --binarize right --horizontal 2\n  fencepost trees bank.mrg --leaves -o sentences.txt"
+)]
 pub(super) struct Trees {
     /// Files or folders of Penn-style trees, - for standard input, or a tree itself
     #[arg(value_name = "TREEBANK", required = true)]
@@ -69,14 +75,19 @@ impl Trees {
     pub(super) fn run(&self) -> Result<Status> {
         let (mut style, mut output) = (self.common.output.style()?, self.common.output.open()?);
         if self.leaves && !matches!(style.format, Format::Text | Format::Json) {
-            return Err(Failure::new(format!("sentences cannot be written as {}; try text or json", style.format)));
+            return Err(Failure::new(format!(
+                "sentences cannot be written as {}; try text or json",
+                style.format
+            )));
         }
         style.brief = true;
         let mut held = Vec::new();
         self.common.for_each_tree(&self.treebanks, |tree| {
             let tree = self.transformed(tree);
             if self.leaves {
-                let spell = |(word, tag): (&str, &str)| if self.tagged { format!("{word}/{tag}") } else { word.to_owned() };
+                let spell = |(word, tag): (&str, &str)| {
+                    if self.tagged { format!("{word}/{tag}") } else { word.to_owned() }
+                };
                 let tokens: Vec<String> = tree.tagged_tokens().map(spell).collect();
                 Word::new(tokens).render(&style, &mut output)?;
             } else if style.holds_one_answer() {
@@ -102,13 +113,19 @@ impl Trees {
         let mut options = TransformOptions::default();
         (options.collapse, options.binarize) = (self.collapse, self.binarize);
         (options.horizontal, options.vertical) = (self.horizontal, self.vertical.get());
-        if self.collapse || self.binarize.is_some() || options.vertical > 1 { treebank::transform(&tree, &options) } else { tree }
+        if self.collapse || self.binarize.is_some() || options.vertical > 1 {
+            treebank::transform(&tree, &options)
+        } else {
+            tree
+        }
     }
 }
 
 /// Learn a weighted grammar from a treebank
 #[derive(Args, Debug)]
-#[command(after_help = "Examples:\n  fencepost train bank/ -o english.pcfg\n  fencepost train bank.mrg --vertical 1 --rare 0")]
+#[command(
+    after_help = "Examples:\n  fencepost train bank/ -o english.pcfg\n  fencepost train bank.mrg --vertical 1 --rare 0"
+)]
 pub(super) struct Train {
     /// Files or folders of Penn-style trees, or - for standard input
     #[arg(value_name = "TREEBANK", required = true)]
@@ -132,10 +149,14 @@ pub(super) struct Train {
 impl Train {
     pub(super) fn run(&self) -> Result<Status> {
         let mut options = TrainOptions::default();
-        (options.vertical, options.horizontal) = (self.vertical.map(NonZeroUsize::get), self.horizontal);
+        (options.vertical, options.horizontal) =
+            (self.vertical.map(NonZeroUsize::get), self.horizontal);
         (options.rare, options.splits) = (self.rare, self.splits.then_some(true));
         let mut trainer = Trainer::new(&options);
-        self.common.for_each_tree(&self.treebanks, |tree| { trainer.add(&tree); Ok(()) })?;
+        self.common.for_each_tree(&self.treebanks, |tree| {
+            trainer.add(&tree);
+            Ok(())
+        })?;
         self.common.output.write(&trainer.finish()?).map(|()| Status::Yes)
     }
 }
@@ -157,15 +178,24 @@ pub(super) struct Eval {
 
 impl Eval {
     pub(super) fn run(&self) -> Result<Status> {
-        let (mut gold, mut tested, mut evaluation) = (Vec::new(), 0, Evaluation::new(self.max_length));
-        self.common.for_each_tree(std::slice::from_ref(&self.gold), |tree| { gold.push(tree); Ok(()) })?;
+        let (mut gold, mut tested, mut evaluation) =
+            (Vec::new(), 0, Evaluation::new(self.max_length));
+        self.common.for_each_tree(std::slice::from_ref(&self.gold), |tree| {
+            gold.push(tree);
+            Ok(())
+        })?;
         self.common.for_each_tree(std::slice::from_ref(&self.test), |tree| {
             gold.get(tested).into_iter().for_each(|gold| evaluation.add(gold, &tree));
             tested += 1;
             Ok(())
         })?;
         if tested != gold.len() {
-            return Err(Failure::new(format!("{} has {} trees, but {} has {tested}; each sentence needs one in both, in the same order", self.gold, gold.len(), self.test)));
+            return Err(Failure::new(format!(
+                "{} has {} trees, but {} has {tested}; each sentence needs one in both, in the same order",
+                self.gold,
+                gold.len(),
+                self.test
+            )));
         }
         self.common.output.write(&evaluation).map(|()| Status::Yes)
     }

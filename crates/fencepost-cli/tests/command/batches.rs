@@ -18,7 +18,8 @@ fn the_status_is_the_highest_of_the_batch() {
 
 #[test]
 fn the_output_is_the_same_for_any_jobs_and_any_instruction_set() {
-    let line = |at: usize| "a".repeat(at * 7 % 90) + if at.is_multiple_of(5) { "b\n" } else { "\n" };
+    let line =
+        |at: usize| "a".repeat(at * 7 % 90) + if at.is_multiple_of(5) { "b\n" } else { "\n" };
     let lines: String = (0..600).map(line).collect();
     let runs = [("1", "baseline"), ("2", "avx2"), ("7", "avx512")].map(|(jobs, simd)| {
         let mut command = Command::new(PROGRAM);
@@ -42,7 +43,10 @@ fn an_input_that_hits_a_limit_gets_its_own_record() {
     for (flag, value) in [("--max-memory", "2M"), ("--timeout", "0.2")] {
         let ran = pipe(&["parse", CATALAN, "--count", "-f", "json", flag, value], lines.as_bytes());
         let records = ran.records();
-        assert_eq!((ran.status, &records[0]["count"], &records[2]["count"]), (2, &json!("1"), &json!("2")));
+        assert_eq!(
+            (ran.status, &records[0]["count"], &records[2]["count"]),
+            (2, &json!("1"), &json!("2"))
+        );
         assert!(records[1]["limit"].as_str().unwrap().contains(flag), "{}", records[1]);
     }
 }
@@ -95,5 +99,7 @@ fn an_unreadable_grammar_gets_every_place_and_a_fix() {
 fn a_rejection_says_what_would_be_accepted() {
     assert!(run(&["check", "S -> 'go' 'on'", "GO ON"]).out.contains("--ignore-case"));
     assert!(run(&["check", "S -> 'go' 'on'", "goon"]).out.contains("--tokens chars"));
-    assert!(run(&["check", "S -> 'go' 'on'", "go off"]).out.contains("\"off\" is not in the grammar"));
+    assert!(
+        run(&["check", "S -> 'go' 'on'", "go off"]).out.contains("\"off\" is not in the grammar")
+    );
 }

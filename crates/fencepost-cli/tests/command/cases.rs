@@ -27,7 +27,10 @@ fn replay(file: &str) {
         let ran = run_case(&case);
         for (key, expected) in case["expect"].as_object().unwrap() {
             if !meets(&ran, key, expected) {
-                failures.push(format!("{}: {key} is not {expected}\n{}{}", case["id"], ran.out, ran.err));
+                failures.push(format!(
+                    "{}: {key} is not {expected}\n{}{}",
+                    case["id"], ran.out, ran.err
+                ));
             }
         }
     }
@@ -61,10 +64,12 @@ fn meets(ran: &Ran, key: &str, expected: &Value) -> bool {
         all
     };
     let has_rules = |grammar: &Value, rules: &Value| {
-let lines = rules.as_str().unwrap().lines().map(|line| line.split_once(" -> ").unwrap());
-let rules = lines.flat_map(|(left, rights)| rights.split(" | ").map(move |right| format!("{left} -> {right}")));
-Model::from_json(grammar).rule_lines() == sorted(&rules.collect())
-};
+        let lines = rules.as_str().unwrap().lines().map(|line| line.split_once(" -> ").unwrap());
+        let rules = lines.flat_map(|(left, rights)| {
+            rights.split(" | ").map(move |right| format!("{left} -> {right}"))
+        });
+        Model::from_json(grammar).rule_lines() == sorted(&rules.collect())
+    };
     match key {
         "refuses" => ran.status == 2 && ran.err.contains(expected.as_str().unwrap()),
         _ if ran.status == 2 => false,
@@ -84,17 +89,21 @@ Model::from_json(grammar).rule_lines() == sorted(&rules.collect())
         }
         "rounds" => ran.json()["steps"][0]["rounds"] == *expected,
         "after" => ran.json()["steps"].as_array().unwrap().iter().any(|step| {
-step["pass"] == expected["pass"] && has_rules(&step["grammar"], &expected["rules"])
-}),
-field => contains(&ran.json()[field], expected),
+            step["pass"] == expected["pass"] && has_rules(&step["grammar"], &expected["rules"])
+        }),
+        field => contains(&ran.json()[field], expected),
     }
 }
 
 /// Objects may hold more than is expected, and numbers agree to six digits.
 fn contains(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
-        (_, Value::Object(fields)) => fields.iter().all(|(key, value)| contains(&actual[key], value)),
-        (Value::Array(a), Value::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| contains(a, b)),
+        (_, Value::Object(fields)) => {
+            fields.iter().all(|(key, value)| contains(&actual[key], value))
+        }
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| contains(a, b))
+        }
         _ => match (actual.as_f64(), expected.as_f64()) {
             (Some(a), Some(b)) => (a - b).abs() <= b.abs() * 1e-6,
             _ => actual == expected,

@@ -3,4 +3,5 @@
 mod batches;
 mod cases;
 mod corpora;
+mod files;
 mod run;

@@ -46,7 +46,7 @@ impl Alphabet {
             ascii: [UNKNOWN; 128],
             ignore_case,
             has_shapes: grammar.conventions().shapes,
-longest: 4,
+            longest: 4,
             most_parts: 1,
         };
         let mut members = Vec::new();
@@ -122,21 +122,25 @@ longest: 4,
     }
 
     /// The class of a treebank's word, followed by `suffix`: as it is, with its brackets spelt as in
-/// trees, in lower case if it is capitalised by its place, or by its shape.
-pub(super) fn class_of_given(&self, word: &str, suffix: &str, is_first: bool) -> Class {
-let known = |word: &str| match suffix {
-"" => Some(self.class_of(word)),
-_ => Some(self.class_of(&format!("{word}{suffix}"))),
-}.filter(|&class| class != UNKNOWN);
-let class = known(word).or_else(|| known(&word.replace('(', "-LRB-").replace(')', "-RRB-")));
-let guess = || {
-let lower = is_first.then(|| word.to_lowercase());
-lower.into_iter().chain(shapes(word, is_first)).find_map(|each| known(&each))
-};
-class.or_else(|| self.has_shapes.then(guess).flatten()).unwrap_or(UNKNOWN)
-}
+    /// trees, in lower case if it is capitalised by its place, or by its shape.
+    pub(super) fn class_of_given(&self, word: &str, suffix: &str, is_first: bool) -> Class {
+        let known = |word: &str| {
+            match suffix {
+                "" => Some(self.class_of(word)),
+                _ => Some(self.class_of(&format!("{word}{suffix}"))),
+            }
+            .filter(|&class| class != UNKNOWN)
+        };
+        let class =
+            known(word).or_else(|| known(&word.replace('(', "-LRB-").replace(')', "-RRB-")));
+        let guess = || {
+            let lower = is_first.then(|| word.to_lowercase());
+            lower.into_iter().chain(shapes(word, is_first)).find_map(|each| known(&each))
+        };
+        class.or_else(|| self.has_shapes.then(guess).flatten()).unwrap_or(UNKNOWN)
+    }
 
-fn folded<'a>(&self, text: &'a str) -> Cow<'a, str> {
+    fn folded<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.ignore_case { text.chars().map(fold).collect() } else { text.into() }
     }
 }

@@ -9,11 +9,11 @@ mod parse;
 mod rejection;
 mod simd;
 mod table;
+mod tagged;
 #[cfg(test)]
 mod tests;
 mod tokenize;
 mod trees;
-mod tagged;
 mod weighted;
 
 use std::sync::OnceLock;
@@ -26,13 +26,13 @@ use forest::TopDown;
 use lookahead::Lookahead;
 pub use parse::Parse;
 pub(crate) use parse::{Goal, no_weights};
-pub(crate) use trees::Trees;
-use weighted::Weights;
 pub use rejection::Rejection;
 pub(crate) use table::Firing;
 pub use table::{Cell, Table, TableOptions};
 pub(crate) use tokenize::Cut;
 pub use tokenize::{Input, TokenMode};
+pub(crate) use trees::Trees;
+use weighted::Weights;
 
 use crate::{Budget, Grammar, Result, Terminal};
 
@@ -44,8 +44,8 @@ pub struct ParserOptions {
     pub tokens: TokenMode,
     /// Whether a token matches a terminal in any case.
     pub ignore_case: bool,
-/// Whether each token is `word/TAG`, and must stand right under that tag.
-pub tagged: bool,
+    /// Whether each token is `word/TAG`, and must stand right under that tag.
+    pub tagged: bool,
 }
 
 /// A grammar, compiled for parsing. Any grammar will do, and one parser serves many threads.
@@ -78,10 +78,12 @@ impl Parser {
     /// As [`Self::new`], with a say in how inputs are read.
     pub fn with_options(grammar: &Grammar, options: ParserOptions) -> Self {
         let engine = match options.tagged {
-true => Engine::new(&tagged::with_tags(grammar), Cut::Tagged, options.ignore_case),
-false => Engine::new(grammar, Cut::choose(grammar, options.tokens), options.ignore_case),
-};
-Self { engine, options, others: Default::default() }
+            true => Engine::new(&tagged::with_tags(grammar), Cut::Tagged, options.ignore_case),
+            false => {
+                Engine::new(grammar, Cut::choose(grammar, options.tokens), options.ignore_case)
+            }
+        };
+        Self { engine, options, others: Default::default() }
     }
 
     /// The grammar that was compiled.
@@ -104,17 +106,27 @@ Self { engine, options, others: Default::default() }
     }
 
     /// With [`Goal::Verdict`], the parse keeps nothing for trees.
-pub(crate) fn parse_for<'a>(&'a self, goal: Goal, input: Input, budget: &'a Budget) -> Result<Parse<'a>> {
-Parse::new(&self.engine, input, goal, budget)
-}
+    pub(crate) fn parse_for<'a>(
+        &'a self,
+        goal: Goal,
+        input: Input,
+        budget: &'a Budget,
+    ) -> Result<Parse<'a>> {
+        Parse::new(&self.engine, input, goal, budget)
+    }
 
-/// The logarithm of an input's total probability. Adds how often each rule is expected in its
-/// tree to `counts`.
-pub(crate) fn count_rules(&self, input: Input, counts: &mut [f64], budget: &Budget) -> Result<f64> {
-Parse::count_rules(&self.engine, input, counts, budget)
-}
+    /// The logarithm of an input's total probability. Adds how often each rule is expected in its
+    /// tree to `counts`.
+    pub(crate) fn count_rules(
+        &self,
+        input: Input,
+        counts: &mut [f64],
+        budget: &Budget,
+    ) -> Result<f64> {
+        Parse::count_rules(&self.engine, input, counts, budget)
+    }
 
-/// Parses an input, for its trees, their number or its probability.
+    /// Parses an input, for its trees, their number or its probability.
     pub fn parse<'a, 'i>(
         &'a self,
         input: impl Into<Input<'i>>,
@@ -137,7 +149,7 @@ Parse::count_rules(&self.engine, input, counts, budget)
             engine.accepts(input, budget).unwrap_or(false)
         };
         let (tokens, other_cut, may_differ) = match cut {
-Cut::Given | Cut::Tagged => return None,
+            Cut::Given | Cut::Tagged => return None,
             Cut::Words => (
                 TokenMode::Chars,
                 Cut::Chars,
@@ -170,7 +182,7 @@ struct Engine {
     binary: Binary,
     alphabet: Alphabet,
     lookahead: OnceLock<Lookahead>,
-weights: Weights,
+    weights: Weights,
     top_down: OnceLock<TopDown>,
     features: Features,
     tuning: Tuning,
@@ -202,7 +214,7 @@ impl Engine {
                 capitals: may_hold(char::is_uppercase),
             },
             lookahead: OnceLock::new(),
-weights: Weights::default(),
+            weights: Weights::default(),
             binary,
             alphabet,
             top_down: OnceLock::new(),
@@ -219,10 +231,10 @@ weights: Weights::default(),
     }
 
     fn lookahead(&self) -> &Lookahead {
-self.lookahead.get_or_init(|| Lookahead::new(&self.binary, &self.alphabet))
-}
+        self.lookahead.get_or_init(|| Lookahead::new(&self.binary, &self.alphabet))
+    }
 
-fn top_down(&self) -> &TopDown {
+    fn top_down(&self) -> &TopDown {
         self.top_down.get_or_init(|| TopDown::new(&self.grammar, &self.binary))
     }
 

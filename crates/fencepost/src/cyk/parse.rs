@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use super::chart::{Chart, Mode, Outcome, fill};
 use super::forest::{self, Count, Forest};
 use super::tokenize::Tokens;
-use super::weighted::{Graph, get_or_try};
 use super::weighted::dense::{Best, Scores};
+use super::weighted::{Graph, get_or_try};
 use super::{Engine, Input, Rejection, Trees};
 use crate::budget::Meter;
 use crate::grammar::{Grammar, Nonterminal};
@@ -49,22 +49,38 @@ const DENSE_STEPS_EACH: f64 = 150.0;
 
 impl<'a> Parse<'a> {
     /// With a chart for one purpose.
-    pub(super) fn charted(engine: &'a Engine, input: Input, mode: Mode, budget: &'a Budget) -> Result<Self> {
+    pub(super) fn charted(
+        engine: &'a Engine,
+        input: Input,
+        mode: Mode,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         let parse = Self::cut(engine, input, mode, budget)?;
         parse.chart()?;
         Ok(parse)
     }
 
-    pub(super) fn new(engine: &'a Engine, input: Input, goal: Goal, budget: &'a Budget) -> Result<Self> {
+    pub(super) fn new(
+        engine: &'a Engine,
+        input: Input,
+        goal: Goal,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         if goal == Goal::Verdict || !engine.grammar.is_weighted() {
-            return Self::charted(engine, input, if goal == Goal::Verdict { Mode::Check } else { Mode::Forest }, budget);
+            return Self::charted(
+                engine,
+                input,
+                if goal == Goal::Verdict { Mode::Check } else { Mode::Forest },
+                budget,
+            );
         }
         let mut parse = Self::routed(engine, input, budget)?;
-        let has_weight = parse.is_dense && match goal {
-            Goal::Trees => parse.estimate()?,
-            Goal::Total => parse.log_inside()? > f64::NEG_INFINITY,
-            _ => false,
-        };
+        let has_weight = parse.is_dense
+            && match goal {
+                Goal::Trees => parse.estimate()?,
+                Goal::Total => parse.log_inside()? > f64::NEG_INFINITY,
+                _ => false,
+            };
         if !has_weight {
             parse.chart()?;
         }
@@ -91,16 +107,19 @@ impl<'a> Parse<'a> {
     /// With a route for weights, and perhaps no verdict yet.
     fn routed(engine: &'a Engine, input: Input, budget: &'a Budget) -> Result<Self> {
         let mut parse = Self::cut(engine, input, Mode::Forest, budget)?;
-        parse.is_dense = parse.tokens.len() > 0 && match engine.tuning.dense {
-            Some(forced) => forced,
-            None => parse.tokens.len() <= ALWAYS_DENSE || !parse.is_sparse()?,
-        };
+        parse.is_dense = parse.tokens.len() > 0
+            && match engine.tuning.dense {
+                Some(forced) => forced,
+                None => parse.tokens.len() <= ALWAYS_DENSE || !parse.is_sparse()?,
+            };
         Ok(parse)
     }
 
     /// Tries the sparse route for a small part of the time that the dense one would take.
     fn is_sparse(&self) -> Result<bool> {
-        let Some(steps) = self.engine.dense_steps(&self.tokens.classes, self.budget)? else { return Ok(true) };
+        let Some(steps) = self.engine.dense_steps(&self.tokens.classes, self.budget)? else {
+            return Ok(true);
+        };
         let meter = || self.budget.meter().with_patience((steps / DENSE_STEPS_EACH) as usize);
         Ok(self.try_chart(meter())?.is_some() && self.try_graph(meter())?.is_some())
     }
@@ -143,15 +162,25 @@ impl<'a> Parse<'a> {
     /// Looks for the best tree, and says whether some tree weighs more than zero.
     fn estimate(&mut self) -> Result<bool> {
         let estimates = self.engine.estimates(&self.tokens.classes, self.budget)?;
-        let Some(estimates) = estimates.filter(|each| each.log() > f64::NEG_INFINITY) else { return Ok(false) };
+        let Some(estimates) = estimates.filter(|each| each.log() > f64::NEG_INFINITY) else {
+            return Ok(false);
+        };
         self.best_tree = estimates.best_tree(&self.tokens.classes, self.budget)?;
         Ok(true)
     }
 
     /// On the dense route, if some tree weighs more than zero.
     pub(super) fn best_scores(&self) -> Result<Option<&Scores<'a, Best>>> {
-        let fill = || if self.is_dense { self.engine.best_scores(&self.tokens.classes, self.budget) } else { Ok(None) };
-        Ok(get_or_try(&self.best_scores, fill)?.as_ref().filter(|scores| scores.log() > f64::NEG_INFINITY))
+        let fill = || {
+            if self.is_dense {
+                self.engine.best_scores(&self.tokens.classes, self.budget)
+            } else {
+                Ok(None)
+            }
+        };
+        Ok(get_or_try(&self.best_scores, fill)?
+            .as_ref()
+            .filter(|scores| scores.log() > f64::NEG_INFINITY))
     }
 
     /// Whether the input is in the language.
@@ -161,7 +190,9 @@ impl<'a> Parse<'a> {
 
     /// Why the input is not in the language, if it is not.
     pub fn rejection(&self) -> Option<Rejection> {
-        let &(ref chart, Outcome::Rejected { at, complete }, _) = self.chart.get()? else { return None };
+        let &(ref chart, Outcome::Rejected { at, complete }, _) = self.chart.get()? else {
+            return None;
+        };
         Some(Rejection::new(self.engine, &self.tokens, chart, at, complete))
     }
 
@@ -189,18 +220,26 @@ impl<'a> Parse<'a> {
     }
 
     /// As [`Self::log_inside`], adding each rule's expected count to `counts`.
-    pub(super) fn count_rules(engine: &Engine, input: Input, counts: &mut [f64], budget: &Budget) -> Result<f64> {
+    pub(super) fn count_rules(
+        engine: &Engine,
+        input: Input,
+        counts: &mut [f64],
+        budget: &Budget,
+    ) -> Result<f64> {
         Parse::routed(engine, input, budget)?.total(Some(counts))
     }
 
     fn total(&self, mut counts: Option<&mut [f64]>) -> Result<f64> {
         if self.is_dense
-            && let Some(total) = self.engine.dense_total(&self.tokens.classes, counts.as_deref_mut(), self.budget)?
+            && let Some(total) =
+                self.engine.dense_total(&self.tokens.classes, counts.as_deref_mut(), self.budget)?
         {
             return Ok(total);
         }
         match counts {
-            Some(counts) => self.graph()?.count_rules(self.engine, counts, &mut self.budget.meter()),
+            Some(counts) => {
+                self.graph()?.count_rules(self.engine, counts, &mut self.budget.meter())
+            }
             None => self.graph()?.log_inside(self.engine, &mut self.budget.meter()),
         }
     }
@@ -222,11 +261,15 @@ impl<'a> Parse<'a> {
             && self.engine.top_down().has_cycles
             && let Some(cycle) = forest::find_cycle(self.forest()?, &mut self.budget.meter())?
         {
-            let mut names: Vec<_> = cycle.iter().map(|&node| self.engine.grammar.name(Nonterminal(node))).collect();
+            let mut names: Vec<_> =
+                cycle.iter().map(|&node| self.engine.grammar.name(Nonterminal(node))).collect();
             if names.len() > 12 {
                 names.splice(6..names.len() - 3, ["…"]);
             }
-            return Err(Error::Refused(format!("there is no end of trees, because of the cycle {}", join(names, " => "))));
+            return Err(Error::Refused(format!(
+                "there is no end of trees, because of the cycle {}",
+                join(names, " => ")
+            )));
         }
         Ok(self.trees())
     }

@@ -5,9 +5,9 @@ use std::ops::ControlFlow::Break;
 use super::chart::Mode;
 use super::compile::NONE;
 use super::forest::{Item, Way};
+use super::tokenize::{Cut, Tokens};
 use super::trees::{Event, Trees};
 use super::weighted::Graph;
-use super::tokenize::{Cut, Tokens};
 use super::{Engine, Input, Parse, ParserOptions};
 use crate::budget::{Meter, bytes_of};
 use crate::grammar::{Grammar, Nonterminal, Symbol};
@@ -58,8 +58,8 @@ pub(crate) struct Entry {
     pub(crate) symbol: Nonterminal,
     /// The first tree uses it.
     pub(crate) is_used: bool,
-/// With weights, the logarithm of its best tree's.
-pub(crate) log_prob: Option<f64>,
+    /// With weights, the logarithm of its best tree's.
+    pub(crate) log_prob: Option<f64>,
 }
 
 /// A back-pointer: a rule that derives a span, and the fenceposts around each of its symbols.
@@ -95,9 +95,9 @@ impl Table {
     ) -> Result<Self> {
         let (input, cut) = (input.into(), Cut::choose(grammar, options.parser.tokens));
         if options.parser.tagged {
-return Err(Error::Refused("a table is of plain tokens, without tags".into()));
-}
-let is_converted = !options.as_written && !grammar.is_weighted() && !grammar.is_cnf();
+            return Err(Error::Refused("a table is of plain tokens, without tags".into()));
+        }
+        let is_converted = !options.as_written && !grammar.is_weighted() && !grammar.is_cnf();
         let mut engine = Engine::new(grammar, cut, options.parser.ignore_case);
         let meter = &mut budget.meter();
         // The user's own terminals cut the input, although converting may drop some of them.
@@ -216,13 +216,13 @@ impl<'a> Cell<'a> {
     /// The nonterminals that derive the span, sorted.
     pub fn symbols(self) -> impl Iterator<Item = &'a str> {
         self.entries.iter().map(|entry| self.grammar.name(entry.symbol))
-}
+    }
 
-/// If the grammar has weights, the natural logarithm of each symbol's best probability.
-pub fn log_probs(self) -> Option<Vec<f64>> {
-let logs = self.entries.iter().filter_map(|entry| entry.log_prob);
-self.grammar.is_weighted().then(|| logs.collect())
-}
+    /// If the grammar has weights, the natural logarithm of each symbol's best probability.
+    pub fn log_probs(self) -> Option<Vec<f64>> {
+        let logs = self.entries.iter().filter_map(|entry| entry.log_prob);
+        self.grammar.is_weighted().then(|| logs.collect())
+    }
 }
 
 fn entries(engine: &Engine, parse: &Parse, meter: &mut Meter) -> Result<Vec<Entry>> {
@@ -233,7 +233,8 @@ fn entries(engine: &Engine, parse: &Parse, meter: &mut Meter) -> Result<Vec<Entr
                 from,
                 to,
                 symbol: Nonterminal(row.key),
-                is_used: false, log_prob: None,
+                is_used: false,
+                log_prob: None,
             }));
             meter.hold(bytes_of(&entries))?;
         }
@@ -241,15 +242,15 @@ fn entries(engine: &Engine, parse: &Parse, meter: &mut Meter) -> Result<Vec<Entr
     entries.sort_unstable_by(|a, b| {
         let by_name = || engine.grammar.name(a.symbol).cmp(engine.grammar.name(b.symbol));
         (a.from, a.to).cmp(&(b.from, b.to)).then_with(by_name)
-});
-if engine.grammar.is_weighted() {
-let items = entries.iter().map(|entry| Item::new(entry.symbol.0, entry.from, entry.to));
-let meter = &mut parse.budget.meter();
-let graph = Graph::of(parse.forest()?, items.collect(), meter)?;
-for (entry, score) in entries.iter_mut().zip(graph.settle(engine, meter)?.root_scores()) {
-entry.log_prob = Some(score);
-}
-}
+    });
+    if engine.grammar.is_weighted() {
+        let items = entries.iter().map(|entry| Item::new(entry.symbol.0, entry.from, entry.to));
+        let meter = &mut parse.budget.meter();
+        let graph = Graph::of(parse.forest()?, items.collect(), meter)?;
+        for (entry, score) in entries.iter_mut().zip(graph.settle(engine, meter)?.root_scores()) {
+            entry.log_prob = Some(score);
+        }
+    }
     Ok(entries)
 }
 

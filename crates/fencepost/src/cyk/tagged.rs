@@ -1,7 +1,5 @@
 //! Inputs whose tokens are `word/TAG`.
 
-
-
 use super::alphabet::{Alphabet, Class, UNKNOWN};
 use crate::grammar::{Builder, Grammar, Rule, Terminal, labels};
 
@@ -12,30 +10,39 @@ use crate::grammar::{Builder, Grammar, Rule, Terminal, labels};
 pub(super) fn with_tags(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::like(grammar);
     for rule in grammar.rules() {
-        let lone = rule.right.first().filter(|_| rule.right.len() == 1).and_then(|only| only.terminal());
-let Some(Terminal::Text(word)) = lone.map(|id| grammar.terminal(id)) else {
-builder.add(rule.clone());
+        let lone =
+            rule.right.first().filter(|_| rule.right.len() == 1).and_then(|only| only.terminal());
+        let Some(Terminal::Text(word)) = lone.map(|id| grammar.terminal(id)) else {
+            builder.add(rule.clone());
             continue;
         };
         let name = grammar.name(rule.left);
-        let tag = labels::chain(name).last().filter(|_| grammar.conventions().annotated).unwrap_or(name.into());
+        let tag = labels::chain(name)
+            .last()
+            .filter(|_| grammar.conventions().annotated)
+            .unwrap_or(name.into());
         let tagged = builder.text(&format!("{word}/{tag}"));
         builder.add(Rule::new(rule.left, [tagged]).weighing(rule.weight));
         // Rules that are written twice have the sum of their weights.
-let open = builder.text(&format!("/{tag}"));
-builder.add(Rule::new(rule.left, [open]).weighing(rule.weight));
-}
-builder.finish()
+        let open = builder.text(&format!("/{tag}"));
+        builder.add(Rule::new(rule.left, [open]).weighing(rule.weight));
+    }
+    builder.finish()
 }
 
 /// The length of a token's word, and its class. The tag follows the last slash.
 pub(super) fn classify(alphabet: &Alphabet, token: &str, is_first: bool) -> (usize, Class) {
-    let Some((word, tag)) = token.rsplit_once('/').filter(|(word, tag)| !word.is_empty() && !tag.is_empty()) else {
+    let Some((word, tag)) =
+        token.rsplit_once('/').filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
+    else {
         return (token.len(), alphabet.class_of(token));
     };
     let suffix = &token[word.len()..];
     let class = match alphabet.class_of_given(word, suffix, is_first) {
-        UNKNOWN => [format!("/{tag}"), word.to_owned()].iter().map(|each| alphabet.class_of(each)).find(|&class| class != UNKNOWN),
+        UNKNOWN => [format!("/{tag}"), word.to_owned()]
+            .iter()
+            .map(|each| alphabet.class_of(each))
+            .find(|&class| class != UNKNOWN),
         class => Some(class),
     };
     class.map_or((token.len(), UNKNOWN), |class| (word.len(), class))

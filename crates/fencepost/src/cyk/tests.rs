@@ -13,10 +13,12 @@ pub(super) fn grammar_of(model: &Model) -> Grammar {
 }
 
 fn parsers(grammar: &Grammar) -> Vec<Parser> {
-    let settings = [("baseline", 1, 0), ("avx2", 2, 0), ("avx512", 1, 8), ("", usize::MAX, usize::MAX)];
+    let settings =
+        [("baseline", 1, 0), ("avx2", 2, 0), ("avx512", 1, 8), ("", usize::MAX, usize::MAX)];
     let parser = |(cap, wide_words, chain_patience)| {
         let mut parser = Parser::new(grammar);
-        parser.engine.tuning = Tuning { level: simd::capped(cap), wide_words, chain_patience, dense: None };
+        parser.engine.tuning =
+            Tuning { level: simd::capped(cap), wide_words, chain_patience, dense: None };
         parser
     };
     settings.map(parser).into()
@@ -123,7 +125,9 @@ fn a_rejection_names_the_first_bad_token_and_all_that_could_stand_there() {
         let parsers = parsers(&grammar_of(&model));
         for word in all_words("ab", 4).into_iter().filter(|word| !model.value::<bool>(word)) {
             let at = (1..=word.len()).take_while(|&end| model.is_viable(&word[..end])).count();
-            let goes_on = |next: &String| model.is_viable(&[&word[..at], std::slice::from_ref(next)].concat());
+            let goes_on = |next: &String| {
+                model.is_viable(&[&word[..at], std::slice::from_ref(next)].concat())
+            };
             let letters = ["a", "b", "c"].map(String::from).into_iter();
             let expected: Vec<_> = letters.filter(goes_on).map(Terminal::Text).collect();
             for parser in &parsers {
@@ -142,17 +146,22 @@ fn a_rejection_names_the_first_bad_token_and_all_that_could_stand_there() {
 #[test]
 fn a_table_holds_every_symbol_that_derives_each_span() {
     for mut rng in seeds(400) {
-        let grammar = grammar_of(&Model::random(&mut rng, Shape { ranges: true, ..Shape::default() }));
+        let grammar =
+            grammar_of(&Model::random(&mut rng, Shape { ranges: true, ..Shape::default() }));
         let length = if rng.u8(..40) == 0 { 70 } else { rng.usize(..7) };
         let word: Word = (0..length).map(|_| rng.char('a'..='b').into()).collect();
         let tokens: Vec<&str> = word.iter().map(String::as_str).collect();
-        let options = TableOptions { as_written: rng.bool(), steps: length < 7, ..Default::default() };
-        let table = Table::new(&grammar, Input::Tokens(&tokens), &options, &Budget::default()).unwrap();
+        let options =
+            TableOptions { as_written: rng.bool(), steps: length < 7, ..Default::default() };
+        let table =
+            Table::new(&grammar, Input::Tokens(&tokens), &options, &Budget::default()).unwrap();
         let model = Model::from_json(&serde_json::to_value(table.grammar()).unwrap());
         let spans = model.spans::<bool>(&word);
         assert_eq!(table.is_accepted(), model.value::<bool>(&word));
-        for (from, to) in (0..length).flat_map(|from| (from + 1..=length).map(move |to| (from, to))) {
-            let names = model.names.iter().enumerate().filter(|(name, _)| spans.of(*name, from, to));
+        for (from, to) in (0..length).flat_map(|from| (from + 1..=length).map(move |to| (from, to)))
+        {
+            let names =
+                model.names.iter().enumerate().filter(|(name, _)| spans.of(*name, from, to));
             let expected: BTreeSet<&str> = names.map(|(_, name)| name.as_str()).collect();
             assert!(table.cell(from, to).symbols().eq(expected), "{word:?} in\n{grammar}");
         }

@@ -57,13 +57,14 @@ pub(crate) enum Cut {
 }
 
 impl Cut {
-pub(crate) fn is_by_chars(self) -> bool { matches!(self, Self::Chars | Self::CharsWithoutSpace) }
-
+    pub(crate) fn is_by_chars(self) -> bool {
+        matches!(self, Self::Chars | Self::CharsWithoutSpace)
+    }
 
     pub(crate) fn choose(grammar: &Grammar, mode: TokenMode) -> Self {
         match mode {
             TokenMode::Auto | TokenMode::Words if grammar.conventions().given_tokens => Self::Given,
-TokenMode::Words => Self::Words,
+            TokenMode::Words => Self::Words,
             TokenMode::Chars => Self::Chars,
             TokenMode::Auto if grammar.conventions().by_chars => Self::Chars,
             TokenMode::Auto => {
@@ -111,12 +112,17 @@ impl Tokens {
         let mut tokens = Self::default();
         if cut == Cut::Words {
             tokens.cut_words(&text, alphabet, meter)?;
-} else if !cut.is_by_chars() {
-meter.hold(text.len() * 7)?;
-for piece in text.split_whitespace() {
-tokens.push_whole(piece, piece.as_ptr() as usize - text.as_ptr() as usize, cut, alphabet);
-}
-} else {
+        } else if !cut.is_by_chars() {
+            meter.hold(text.len() * 7)?;
+            for piece in text.split_whitespace() {
+                tokens.push_whole(
+                    piece,
+                    piece.as_ptr() as usize - text.as_ptr() as usize,
+                    cut,
+                    alphabet,
+                );
+            }
+        } else {
             meter.hold(text.len() * 13)?;
             tokens.spans.reserve(text.len());
             tokens.classes.reserve(text.len());
@@ -146,20 +152,20 @@ tokens.push_whole(piece, piece.as_ptr() as usize - text.as_ptr() as usize, cut, 
             tokens.text.push_str(&token);
             Self::check_length(&tokens.text)?;
             tokens.push_whole(&token, tokens.text.len() - token.len(), cut, alphabet);
-}
-Ok(tokens)
-}
+        }
+        Ok(tokens)
+    }
 
-fn push_whole(&mut self, token: &str, start: usize, cut: Cut, alphabet: &Alphabet) {
-let (length, class) = match cut {
-Cut::Tagged => super::tagged::classify(alphabet, token, self.len() == 0),
-Cut::Given => (token.len(), alphabet.class_of_given(token, "", self.len() == 0)),
-_ => (token.len(), alphabet.class_of(token)),
-};
-self.push(start..start + length, class);
-}
+    fn push_whole(&mut self, token: &str, start: usize, cut: Cut, alphabet: &Alphabet) {
+        let (length, class) = match cut {
+            Cut::Tagged => super::tagged::classify(alphabet, token, self.len() == 0),
+            Cut::Given => (token.len(), alphabet.class_of_given(token, "", self.len() == 0)),
+            _ => (token.len(), alphabet.class_of(token)),
+        };
+        self.push(start..start + length, class);
+    }
 
-fn cut_words(&mut self, text: &str, alphabet: &Alphabet, meter: &mut Meter) -> Result<()> {
+    fn cut_words(&mut self, text: &str, alphabet: &Alphabet, meter: &mut Meter) -> Result<()> {
         let place = |piece: &str| {
             let start = piece.as_ptr() as usize - text.as_ptr() as usize;
             start..start + piece.len()

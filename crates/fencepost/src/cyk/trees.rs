@@ -24,7 +24,10 @@ enum Stage<'a> {
     Estimated,
     Dense(Ranking<'a>),
     /// After the dense route, only the trees that weigh nothing are left.
-    Sparse { ranking: Ranking<'a>, only_weightless: bool },
+    Sparse {
+        ranking: Ranking<'a>,
+        only_weightless: bool,
+    },
     Ended,
 }
 
@@ -48,7 +51,9 @@ impl<'p, 'a> Trees<'p, 'a> {
         };
         loop {
             *stage = match stage {
-                Stage::Unstarted if !parse.grammar().is_weighted() => Stage::Plain(Box::new(Enumerator::new(parse.forest()?))),
+                Stage::Unstarted if !parse.grammar().is_weighted() => {
+                    Stage::Plain(Box::new(Enumerator::new(parse.forest()?)))
+                }
                 Stage::Plain(trees) => return trees.next(meter),
                 Stage::Unstarted if parse.best_tree.is_some() => {
                     *stage = Stage::Estimated;
@@ -61,11 +66,18 @@ impl<'p, 'a> Trees<'p, 'a> {
                 Stage::Dense(ranking) => match ranking.next(meter)? {
                     Some(rules) if is_new(&rules) => return Ok(Some(rules)),
                     Some(_) => continue,
-                    None if parse.grammar().rules().iter().any(|rule| rule.weight == 0.0) => sparse(true, meter)?,
+                    None if parse.grammar().rules().iter().any(|rule| rule.weight == 0.0) => {
+                        sparse(true, meter)?
+                    }
                     None => Stage::Ended,
                 },
                 Stage::Sparse { ranking, only_weightless } => match ranking.next(meter)? {
-                    Some(rules) if !is_new(&rules) || (*only_weightless && parse.log_prob(&rules).is_finite()) => continue,
+                    Some(rules)
+                        if !is_new(&rules)
+                            || (*only_weightless && parse.log_prob(&rules).is_finite()) =>
+                    {
+                        continue;
+                    }
                     next => return Ok(next),
                 },
                 Stage::Ended => return Ok(None),
@@ -120,15 +132,29 @@ impl Parse<'_> {
         let (grammar, mut tree) = (self.grammar(), TreeBuilder::default());
         tree.enter(grammar.name(grammar.start()[0]));
         let binary = &self.engine.binary;
-for (token, &class) in self.tokens().zip(&self.tokens.classes) {
-let steps = self.engine.alphabet.letters.of(class).iter().flat_map(|&letter| binary.steps_from.of(letter));
-let rules = steps.filter_map(|step| grammar.rules().get(binary.productions[step.production as usize].rule as usize));
-let tag = rules.max_by(|one, other| one.weight.total_cmp(&other.weight)).map_or("X", |rule| grammar.name(rule.left));
-let opened = if grammar.conventions().annotated { labels::enter_plain(&mut tree, tag, true) } else { 0 };
-tree.token(token);
-(0..opened).for_each(|_| tree.leave());
-}
-tree.leave();
+        for (token, &class) in self.tokens().zip(&self.tokens.classes) {
+            let steps = self
+                .engine
+                .alphabet
+                .letters
+                .of(class)
+                .iter()
+                .flat_map(|&letter| binary.steps_from.of(letter));
+            let rules = steps.filter_map(|step| {
+                grammar.rules().get(binary.productions[step.production as usize].rule as usize)
+            });
+            let tag = rules
+                .max_by(|one, other| one.weight.total_cmp(&other.weight))
+                .map_or("X", |rule| grammar.name(rule.left));
+            let opened = if grammar.conventions().annotated {
+                labels::enter_plain(&mut tree, tag, true)
+            } else {
+                0
+            };
+            tree.token(token);
+            (0..opened).for_each(|_| tree.leave());
+        }
+        tree.leave();
         tree.finish(None)
     }
 

@@ -104,18 +104,18 @@ impl Builder {
     }
 
     pub(crate) fn turn_undefined_into_terminals(&mut self) {
-let mut is_defined = self.vocabulary.hidden.clone();
-self.rules.iter().for_each(|rule| is_defined[rule.left.index()] = true);
-let mut rules = std::mem::take(&mut self.rules);
-for symbol in rules.iter_mut().flat_map(|rule| &mut rule.right) {
-if let Some(each) = symbol.nonterminal().filter(|each| !is_defined[each.index()]) {
-*symbol = self.terminal(Terminal::Text(self.name(each).to_owned()));
-}
-}
-self.rules = rules;
-}
+        let mut is_defined = self.vocabulary.hidden.clone();
+        self.rules.iter().for_each(|rule| is_defined[rule.left.index()] = true);
+        let mut rules = std::mem::take(&mut self.rules);
+        for symbol in rules.iter_mut().flat_map(|rule| &mut rule.right) {
+            if let Some(each) = symbol.nonterminal().filter(|each| !is_defined[each.index()]) {
+                *symbol = self.terminal(Terminal::Text(self.name(each).to_owned()));
+            }
+        }
+        self.rules = rules;
+    }
 
-/// Moves the rules of these left sides to the front, in this order.
+    /// Moves the rules of these left sides to the front, in this order.
     pub(crate) fn lead_with(&mut self, lefts: impl IntoIterator<Item = Nonterminal>) {
         let mut rank = vec![usize::MAX; self.vocabulary.names.len()];
         for (at, left) in lefts.into_iter().enumerate() {
@@ -134,9 +134,11 @@ self.rules = rules;
         self.vocabulary.weighted = weighted;
     }
 
-    pub(crate) fn set_conventions(&mut self, conventions: Conventions) { self.vocabulary.conventions = conventions; }
+    pub(crate) fn set_conventions(&mut self, conventions: Conventions) {
+        self.vocabulary.conventions = conventions;
+    }
 
-/// Without a start symbol, the first left side is the start.
+    /// Without a start symbol, the first left side is the start.
     pub(crate) fn finish(mut self) -> Grammar {
         if self.vocabulary.start.is_empty() {
             let first = self.rules.first().map(|rule| rule.left);
@@ -159,17 +161,17 @@ impl Grammar {
     }
 
     /// The grammar with the weights of each left side scaled to sum to 1, or with equal ones if it has none.
-#[must_use]
-pub fn normalized(&self) -> Self {
-let mut rules = self.rules().to_vec();
-for own in rules.chunk_by_mut(|one, other| one.left == other.left) {
-let sum: f64 = own.iter().map(|rule| rule.weight).sum();
-own.iter_mut().filter(|_| sum > 0.0).for_each(|rule| rule.weight /= sum);
-}
-assemble(Vocabulary { weighted: true, ..self.0.vocabulary.clone() }, rules)
-}
+    #[must_use]
+    pub fn normalized(&self) -> Self {
+        let mut rules = self.rules().to_vec();
+        for own in rules.chunk_by_mut(|one, other| one.left == other.left) {
+            let sum: f64 = own.iter().map(|rule| rule.weight).sum();
+            own.iter_mut().filter(|_| sum > 0.0).for_each(|rule| rule.weight /= sum);
+        }
+        assemble(Vocabulary { weighted: true, ..self.0.vocabulary.clone() }, rules)
+    }
 
-/// Adds a start symbol, with a unit rule for each of the old ones.
+    /// Adds a start symbol, with a unit rule for each of the old ones.
     pub(crate) fn with_new_start(&self, name: &str) -> Self {
         let mut builder = Builder::like(self);
         let top = builder.fresh(name);

@@ -15,7 +15,8 @@ pub(crate) struct Conventions {
 
 impl Conventions {
     /// Every key, with a value that it can have.
-    const NAMES: [(&str, &str); 4] = [("tokens", "chars"), ("tokens", "given"), ("unknown", "shapes"), ("labels", "annotated")];
+    const NAMES: [(&str, &str); 4] =
+        [("tokens", "chars"), ("tokens", "given"), ("unknown", "shapes"), ("labels", "annotated")];
 
     fn flags(&mut self) -> [&mut bool; 4] {
         [&mut self.by_chars, &mut self.given_tokens, &mut self.shapes, &mut self.annotated]
@@ -29,7 +30,11 @@ impl Conventions {
 
     /// The keys and values of those that hold.
     pub(crate) fn named(mut self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        Self::NAMES.into_iter().zip(self.flags().map(|flag| *flag)).filter(|each| each.1).map(|each| each.0)
+        Self::NAMES
+            .into_iter()
+            .zip(self.flags().map(|flag| *flag))
+            .filter(|each| each.1)
+            .map(|each| each.0)
     }
 
     /// A file that relies on these names its format version.

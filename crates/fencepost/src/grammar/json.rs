@@ -12,13 +12,13 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 #[derive(Serialize)]
 struct GrammarValue<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
-version: Option<u32>,
-start: Vec<&'a str>,
+    version: Option<u32>,
+    start: Vec<&'a str>,
     rules: Vec<RuleValue<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     hidden: Vec<&'a str>,
     #[serde(flatten)]
-conventions: BTreeMap<&'a str, &'a str>,
+    conventions: BTreeMap<&'a str, &'a str>,
 }
 
 #[derive(Serialize)]
@@ -64,7 +64,7 @@ impl Serialize for Grammar {
             rules: self.rules().iter().map(|rule| self.rule_value(rule)).collect(),
             hidden: self.sorted_names(self.nonterminals().filter(|&each| self.is_hidden(each))),
             conventions: self.conventions().named().collect(),
-version: self.conventions().is_trained().then_some(FORMAT_VERSION),
+            version: self.conventions().is_trained().then_some(FORMAT_VERSION),
         };
         value.serialize(serializer)
     }

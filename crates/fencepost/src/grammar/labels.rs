@@ -15,14 +15,21 @@ pub(crate) fn escape(label: &str) -> Cow<'_, str> {
     if !label.contains(['%', '^', '+', '|']) {
         return label.into();
     }
-    ESCAPES.iter().fold(label.to_owned(), |label, (plain, escaped)| label.replace(plain, escaped)).into()
+    ESCAPES
+        .iter()
+        .fold(label.to_owned(), |label, (plain, escaped)| label.replace(plain, escaped))
+        .into()
 }
 
 fn unescape(label: &str) -> Cow<'_, str> {
     if !label.contains('%') {
         return label.into();
     }
-    ESCAPES.iter().rev().fold(label.to_owned(), |label, (plain, escaped)| label.replace(escaped, plain)).into()
+    ESCAPES
+        .iter()
+        .rev()
+        .fold(label.to_owned(), |label, (plain, escaped)| label.replace(escaped, plain))
+        .into()
 }
 
 /// The labels of the nodes that an annotated label stands for, from the top down.

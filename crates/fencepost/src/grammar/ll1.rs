@@ -20,7 +20,7 @@ impl Ll1Conflict {
             }
             set
         };
-        
+
         for left in grammar.nonterminals() {
             let rules = grammar.rules_of(left);
             let mut taken = BitSet::new(sets.end + 1);

@@ -7,15 +7,15 @@ mod atoms;
 mod builder;
 mod conventions;
 mod derivable;
-pub(crate) mod labels;
-mod shapes;
 mod first;
 mod form;
 mod json;
+pub(crate) mod labels;
 mod lengths;
 mod ll1;
 mod lr1;
 mod recursion;
+mod shapes;
 mod symbol;
 pub(crate) mod totals;
 
@@ -25,7 +25,6 @@ use std::sync::Arc;
 pub(crate) use atoms::Atoms;
 pub(crate) use builder::Builder;
 pub(crate) use conventions::Conventions;
-pub(crate) use shapes::shapes;
 pub(crate) use derivable::Growth;
 pub(crate) use first::FirstFollow;
 pub(crate) use form::Fault;
@@ -33,6 +32,7 @@ pub(crate) use json::{FORMAT_VERSION, RuleValue};
 pub(crate) use lengths::Shortest;
 pub(crate) use ll1::Ll1Conflict;
 pub(crate) use lr1::{Action, Lr1, Lr1Conflict};
+pub(crate) use shapes::shapes;
 pub use symbol::Terminal;
 pub(crate) use symbol::{Nonterminal, Rule, Symbol, only_char};
 
@@ -181,9 +181,11 @@ impl Grammar {
         self.rules().iter().flat_map(|rule| &rule.right).copied()
     }
 
-    pub(crate) fn conventions(&self) -> Conventions { self.0.vocabulary.conventions }
+    pub(crate) fn conventions(&self) -> Conventions {
+        self.0.vocabulary.conventions
+    }
 
-/// The same symbols, with other rules.
+    /// The same symbols, with other rules.
     pub(crate) fn with_rules(&self, rules: impl IntoIterator<Item = Rule>) -> Self {
         let rules = rules.into_iter().collect();
         builder::assemble(self.0.vocabulary.clone(), rules)

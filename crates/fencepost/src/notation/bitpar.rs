@@ -28,21 +28,40 @@ impl Lexicon {
         let text = decode_tidy(bytes, encoding)?.0;
         let (mut report, mut entries) = (Report::new(&text, false), Vec::new());
         for line in text.lines().filter(|line| !line.trim().is_empty()) {
-            let Some((word, tags)) = line.split_once('\t').filter(|(word, tags)| !word.is_empty() && !tags.trim().is_empty()) else {
-                report.error(line, "this is no line of a lexicon", "write a word, a tab, and its tags with their counts: saw\\tNN 3\\tVBD 9");
+            let Some((word, tags)) = line
+                .split_once('\t')
+                .filter(|(word, tags)| !word.is_empty() && !tags.trim().is_empty())
+            else {
+                report.error(
+                    line,
+                    "this is no line of a lexicon",
+                    "write a word, a tab, and its tags with their counts: saw\\tNN 3\\tVBD 9",
+                );
                 continue;
             };
             for field in tags.split('\t') {
                 let parts: Vec<&str> = field.split_whitespace().collect();
-                if parts.get(1).is_none_or(|second| count(second).is_none()) && parts.iter().skip(1).all(|part| !part.starts_with(|c: char| c.is_ascii_digit() || c == '-') || part.ends_with('-')) {
-                    entries.extend(parts.iter().map(|&tag| (tag.to_owned(), word.to_owned(), None)));
+                if parts.get(1).is_none_or(|second| count(second).is_none())
+                    && parts.iter().skip(1).all(|part| {
+                        !part.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                            || part.ends_with('-')
+                    })
+                {
+                    entries
+                        .extend(parts.iter().map(|&tag| (tag.to_owned(), word.to_owned(), None)));
                     continue;
                 }
                 // A third part alone is a lemma.
                 for pair in parts[..if parts.len() == 3 { 2 } else { parts.len() }].chunks(2) {
                     match pair.get(1).and_then(|number| count(number)) {
-                        Some(count) => entries.push((pair[0].to_owned(), word.to_owned(), Some(count))),
-                        None => report.error(pair[pair.len() - 1], "a count is missing here", "give each tag a count that is not negative"),
+                        Some(count) => {
+                            entries.push((pair[0].to_owned(), word.to_owned(), Some(count)))
+                        }
+                        None => report.error(
+                            pair[pair.len() - 1],
+                            "a count is missing here",
+                            "give each tag a count that is not negative",
+                        ),
                     }
                 }
             }
@@ -53,7 +72,10 @@ impl Lexicon {
 
 /// A decimal number, a fraction, or a number in the hexadecimal form that Python writes.
 fn count(text: &str) -> Option<f64> {
-    let value = match (text.split_once('/'), text.strip_prefix("0x").and_then(|digits| digits.split_once('p'))) {
+    let value = match (
+        text.split_once('/'),
+        text.strip_prefix("0x").and_then(|digits| digits.split_once('p')),
+    ) {
         _ if !text.starts_with(|c: char| c.is_ascii_digit() || c == '.') => return None,
         (Some((above, below)), _) => above.parse::<f64>().ok()? / below.parse::<f64>().ok()?,
         (_, Some((digits, exponent))) => {
@@ -79,7 +101,11 @@ pub(super) fn is_rules(text: &str) -> bool {
         fields.len() > 2 && (count(fields[0]).is_some() || yield_function(&fields).is_some())
     };
     let mut lines = text.lines().filter(|line| !line.trim().is_empty()).take(50).peekable();
-    let has_arrow = |line: &str| super::has_arrow(line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')) && !line.contains('\t');
+    let has_arrow = |line: &str| {
+        super::has_arrow(
+            line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'),
+        ) && !line.contains('\t')
+    };
     lines.peek().is_some() && lines.all(|line| is_rule(line) && !has_arrow(line))
 }
 
@@ -91,13 +117,23 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Draft {
             (Some(weight), _) => Some((fields.remove(0), weight).1),
             (None, Some("0" | "01")) => count(fields.split_off(fields.len() - 2)[1]),
             (None, Some(function)) => {
-                report.error(function, "this rule is discontinuous, and so not context-free", "extract a PCFG from the treebank");
+                report.error(
+                    function,
+                    "this rule is discontinuous, and so not context-free",
+                    "extract a PCFG from the treebank",
+                );
                 continue;
             }
             (None, None) => None,
         };
-        if fields.len() < 2 || rules.first().is_some_and(|first| first.1.is_some() != weight.is_some()) {
-            report.error(line, "this is no rule", "write a count that is not negative, a left side, and its children: 12 S NP VP");
+        if fields.len() < 2
+            || rules.first().is_some_and(|first| first.1.is_some() != weight.is_some())
+        {
+            report.error(
+                line,
+                "this is no rule",
+                "write a count that is not negative, a left side, and its children: 12 S NP VP",
+            );
         } else {
             rules.push((fields, weight));
         }
@@ -107,12 +143,16 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Draft {
     builder.set_weighted(rules.iter().any(|rule| rule.1.is_some()));
     for (names, weight) in &rules {
         let left = builder.nonterminal(names[0]);
-        let right: Vec<Symbol> = names[1..].iter().map(|name| builder.nonterminal(name).into()).collect();
+        let right: Vec<Symbol> =
+            names[1..].iter().map(|name| builder.nonterminal(name).into()).collect();
         builder.add(Rule::new(left, right).weighing(weight.unwrap_or(1.0)));
     }
     match &options.lexicon {
         None if options.undefined_as_terminals => {}
-        None => report.file_error("these are BitPar's rules, whose words are in another file", "name it with --lexicon FILE"),
+        None => report.file_error(
+            "these are BitPar's rules, whose words are in another file",
+            "name it with --lexicon FILE",
+        ),
         Some(lexicon) => {
             for (tag, word, count) in &lexicon.entries {
                 let rule = Rule::new(builder.nonterminal(tag), [builder.text(word)]);
@@ -122,13 +162,18 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Draft {
     }
     // disco-dop sorts its rules, so the start symbol need not come first.
     let is_used = |name: &str| rules.iter().any(|rule| rule.0[1..].contains(&name));
-    let top = ["ROOT", "TOP"].into_iter().filter(|top| !is_used(top) && rules.first().is_some_and(|first| is_used(first.0[0])));
+    let top = ["ROOT", "TOP"]
+        .into_iter()
+        .filter(|top| !is_used(top) && rules.first().is_some_and(|first| is_used(first.0[0])));
     Draft { start: top.filter_map(|top| builder.find(top)).take(1).collect(), builder }
 }
 
 const LIMITS: Limits = Limits {
     notation: "BitPar",
-    fits_name: |name| !name.contains(|c| c == ' ' || is_invisible(c)) && !name.trim_start_matches(['-', '.']).starts_with(|c: char| c.is_ascii_digit()),
+    fits_name: |name| {
+        !name.contains(|c| c == ' ' || is_invisible(c))
+            && !name.trim_start_matches(['-', '.']).starts_with(|c: char| c.is_ascii_digit())
+    },
     fits_terminal: |text| !text.contains(is_invisible) && !text.trim().is_empty(),
     names_for: |name| underscored(&format!("_{name}"), |c| c.is_ascii_graphic()),
     terminals_for: |text| underscored(text, |c| c.is_ascii_graphic()),
@@ -138,22 +183,40 @@ pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
     if grammar.rules().iter().any(|rule| rule.right.is_empty()) {
         return Err(Error::Refused("BitPar cannot hold this grammar: it has no empty rules; remove them with: fencepost cnf --order hopcroft".into()));
     }
-    let Renamed { grammar, names, terminals, mut notes } = Renamed::new(&with_tags(grammar), &LIMITS)?;
+    let Renamed { grammar, names, terminals, mut notes } =
+        Renamed::new(&with_tags(grammar), &LIMITS)?;
     let (mut text, mut entries) = (String::new(), FxHashMap::<u32, String>::default());
     let start = grammar.start()[0];
-    for rule in grammar.rules_of(start).iter().chain(grammar.rules().iter().filter(|rule| rule.left != start)) {
-        let (left, weight) = (&names[rule.left.index()], grammar.is_weighted().then(|| spell_weight(rule.weight)));
+    for rule in grammar
+        .rules_of(start)
+        .iter()
+        .chain(grammar.rules().iter().filter(|rule| rule.left != start))
+    {
+        let (left, weight) =
+            (&names[rule.left.index()], grammar.is_weighted().then(|| spell_weight(rule.weight)));
         if let [Symbol::Terminal(id)] = rule.right[..] {
-            _ = write!(entries.entry(id).or_default(), "\t{left}{}", weight.map(|weight| format!(" {weight}")).unwrap_or_default());
+            _ = write!(
+                entries.entry(id).or_default(),
+                "\t{left}{}",
+                weight.map(|weight| format!(" {weight}")).unwrap_or_default()
+            );
         } else {
             let right = rule.nonterminals().map(|each| &names[each.index()]);
             text += &crate::support::phrase::join(weight.iter().chain([left]).chain(right), "\t");
             text.push('\n');
         }
     }
-    let lexicon = grammar.used_terminals().map(|id| format!("{}{}\n", terminals[id as usize], entries[&id])).collect();
+    let lexicon = grammar
+        .used_terminals()
+        .map(|id| format!("{}{}\n", terminals[id as usize], entries[&id]))
+        .collect();
     let sum = |left| grammar.rules_of(left).iter().map(|rule| rule.weight).sum::<f64>();
-    if grammar.is_weighted() && grammar.rules().chunk_by(|a, b| a.left == b.left).any(|rules| (sum(rules[0].left) - 1.0).abs() > 1e-4) {
+    if grammar.is_weighted()
+        && grammar
+            .rules()
+            .chunk_by(|a, b| a.left == b.left)
+            .any(|rules| (sum(rules[0].left) - 1.0).abs() > 1e-4)
+    {
         notes.push("the weights will be read as counts, and so scaled to sum to 1".into());
     }
     Ok(Writing { text, lexicon: Some(lexicon), notes })
@@ -163,11 +226,17 @@ pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
 fn with_tags(grammar: &Grammar) -> Grammar {
     let is_entry = |rule: &Rule| matches!(rule.right[..], [Symbol::Terminal(_)]);
     let own = grammar.rules_of(grammar.start()[0]);
-    let grammar = if !own.is_empty() && own.iter().all(is_entry) { &grammar.with_new_start("TOP") } else { grammar };
+    let grammar = if !own.is_empty() && own.iter().all(is_entry) {
+        &grammar.with_new_start("TOP")
+    } else {
+        grammar
+    };
     let (mut builder, mut tags) = (Builder::like(grammar), FxHashMap::default());
     for rule in grammar.rules() {
         let mut tagged = rule.clone();
-        for symbol in tagged.right.iter_mut().filter(|symbol| symbol.terminal().is_some() && !is_entry(rule)) {
+        for symbol in
+            tagged.right.iter_mut().filter(|symbol| symbol.terminal().is_some() && !is_entry(rule))
+        {
             *symbol = Symbol::from(*tags.entry(*symbol).or_insert_with(|| {
                 let tag = builder.numbered("W");
                 builder.add(Rule::new(tag, [*symbol]));

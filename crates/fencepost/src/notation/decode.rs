@@ -110,8 +110,9 @@ pub(crate) fn decode_tidy<'a>(
     if let Some(body) = text.trim_end().strip_suffix('\x1A') {
         text = body.to_owned().into();
     }
-    let is_untidy = |line: &str| !line.is_ascii() && (line.contains(|c| plain(c) != Some(c)) || !is_nfc(line));
-if !text.is_ascii() && text.split('\n').any(is_untidy) {
+    let is_untidy =
+        |line: &str| !line.is_ascii() && (line.contains(|c| plain(c) != Some(c)) || !is_nfc(line));
+    if !text.is_ascii() && text.split('\n').any(is_untidy) {
         text = text.chars().filter_map(plain).nfc().collect();
     }
     Ok((text, encoding))

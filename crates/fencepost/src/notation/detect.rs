@@ -12,7 +12,7 @@ pub(super) fn notation(text: &str, file_name: Option<&str>) -> Notation {
         _ if start.starts_with("<?xml") || start.starts_with("<structure>") => Notation::Jflap,
         _ if is_object => Notation::Json,
         _ if start.is_empty() => Notation::Text,
-_ if super::bitpar::is_rules(text) => Notation::Bitpar,
+        _ if super::bitpar::is_rules(text) => Notation::Bitpar,
         Some("jff") => Notation::Jflap,
         Some("json") => Notation::Json,
         Some("abnf") => Notation::Abnf,
@@ -26,7 +26,7 @@ _ if super::bitpar::is_rules(text) => Notation::Bitpar,
         }
         Some("y" | "yy" | "ypp") if text.contains("%%") => Notation::Yacc,
         _ if start.starts_with("%version ") => Notation::Text,
-_ if is_iso(text) || is_w3c(text) => Notation::Ebnf,
+        _ if is_iso(text) || is_w3c(text) => Notation::Ebnf,
         _ if is_abnf(text) => Notation::Abnf,
         _ => Notation::Text,
     }
@@ -47,7 +47,10 @@ fn is_w3c(text: &str) -> bool {
     };
     let is_code = |line: &&str| !line.trim_start().starts_with(['#', '/', ';']);
     text.contains("::=")
-&& text.lines().filter(|line| line.contains("::=")).any(|line| unquoted(line.split(" -> ").next().unwrap_or(line)).contains("::="))
+        && text
+            .lines()
+            .filter(|line| line.contains("::="))
+            .any(|line| unquoted(line.split(" -> ").next().unwrap_or(line)).contains("::="))
         && text.lines().filter(is_code).map(unquoted).any(has_class)
 }
 

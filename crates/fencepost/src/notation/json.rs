@@ -23,8 +23,8 @@ struct GrammarValue {
     #[serde(default)]
     hidden: Vec<Name>,
     tokens: Option<String>,
-unknown: Option<String>,
-labels: Option<String>,
+    unknown: Option<String>,
+    labels: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -126,12 +126,14 @@ fn draft(value: GrammarValue, report: &mut Report) -> Draft {
     let mut builder = Builder::default();
     builder.set_weighted(value.rules.iter().any(|rule| rule.weight.is_some()));
     let mut conventions = Conventions::default();
-for (key, given) in [("tokens", value.tokens), ("unknown", value.unknown), ("labels", value.labels)] {
-if let Some(given) = given.filter(|given| !conventions.set(key, given)) {
-report.file_error(format!("{key:?} cannot be {given:?}"), "leave this field out");
-}
-}
-builder.set_conventions(conventions);
+    for (key, given) in
+        [("tokens", value.tokens), ("unknown", value.unknown), ("labels", value.labels)]
+    {
+        if let Some(given) = given.filter(|given| !conventions.set(key, given)) {
+            report.file_error(format!("{key:?} cannot be {given:?}"), "leave this field out");
+        }
+    }
+    builder.set_conventions(conventions);
     for RuleValue { left, right, weight } in value.rules {
         let left = builder.nonterminal(&left.0);
         let right = right.into_iter().filter_map(|symbol| match symbol {

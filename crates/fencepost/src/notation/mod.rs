@@ -121,8 +121,8 @@ pub struct Reading {
 pub struct Writing {
     /// The file.
     pub text: String,
-/// The second file of BitPar's notation.
-pub lexicon: Option<String>,
+    /// The second file of BitPar's notation.
+    pub lexicon: Option<String>,
     /// What had to change to fit the notation, such as the key to renamed symbols.
     pub notes: Vec<String>,
 }
@@ -150,7 +150,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         Notation::Text | Notation::Nltk => match text::read(options, &mut report) {
             text::Outcome::Read(draft) => *draft,
             text::Outcome::Ebnf(reason, is_sure) => {
-                (notation, report) = (Notation::Ebnf, Report::new(&text, options.undefined_as_terminals));
+                (notation, report) =
+                    (Notation::Ebnf, Report::new(&text, options.undefined_as_terminals));
                 let decision =
                     format!("bare brackets, *, + and ? are read as EBNF operators, as {reason}");
                 if !is_sure {
@@ -165,12 +166,14 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         Notation::Yacc => yacc::read(&mut report),
         Notation::Jflap => jflap::read(options, &mut report),
         Notation::Bitpar => bitpar::read(options, &mut report),
-Notation::Json => json::read(&mut report),
+        Notation::Json => json::read(&mut report),
     };
-    if options.undefined_as_terminals { draft.builder.turn_undefined_into_terminals(); }
-let grammar = start::settle(draft, options, &mut report);
+    if options.undefined_as_terminals {
+        draft.builder.turn_undefined_into_terminals();
+    }
+    let grammar = start::settle(draft, options, &mut report);
     let normalize = options.normalize || (notation == Notation::Bitpar && grammar.is_weighted());
-let grammar = weights::settle(grammar, normalize, &mut report);
+    let grammar = weights::settle(grammar, normalize, &mut report);
     let decisions = std::mem::take(&mut report.decisions);
     let warnings = report.finish()?;
     if options.strict && !warnings.is_empty() {
@@ -181,19 +184,28 @@ let grammar = weights::settle(grammar, normalize, &mut report);
 
 /// Whether a file holds BitPar's rules, whose words are in a second file.
 pub fn needs_lexicon(bytes: &[u8], options: &ReadOptions) -> bool {
-let head = &bytes[..bytes.len().min(1 << 16)];
-let is_rules = |(text, _): (Cow<str>, _)| bitpar::is_rules(&text);
-let decoded = || decode_tidy(head, options.encoding.as_deref()).or_else(|_| decode_tidy(bytes, options.encoding.as_deref()));
-options.notation.map_or_else(|| decoded().is_ok_and(is_rules), |named| named == Notation::Bitpar)
+    let head = &bytes[..bytes.len().min(1 << 16)];
+    let is_rules = |(text, _): (Cow<str>, _)| bitpar::is_rules(&text);
+    let decoded = || {
+        decode_tidy(head, options.encoding.as_deref())
+            .or_else(|_| decode_tidy(bytes, options.encoding.as_deref()))
+    };
+    options
+        .notation
+        .map_or_else(|| decoded().is_ok_and(is_rules), |named| named == Notation::Bitpar)
 }
 
 /// Writes a grammar. Fails with [`Error::Refused`] if the notation cannot hold it.
 pub fn write(grammar: &Grammar, notation: Notation) -> Result<Writing> {
     match notation {
-        Notation::Text => Ok(Writing { text: grammar.to_string(), lexicon: None, notes: Vec::new() }),
-        Notation::Json => Ok(Writing { text: json::write(grammar), lexicon: None, notes: Vec::new() }),
+        Notation::Text => {
+            Ok(Writing { text: grammar.to_string(), lexicon: None, notes: Vec::new() })
+        }
+        Notation::Json => {
+            Ok(Writing { text: json::write(grammar), lexicon: None, notes: Vec::new() })
+        }
         Notation::Bitpar => bitpar::write(grammar),
-Notation::Nltk => nltk::write(grammar),
+        Notation::Nltk => nltk::write(grammar),
         Notation::Jflap => jflap::write(grammar),
         Notation::Ebnf | Notation::Abnf | Notation::Yacc => Err(Error::Refused(format!(
             "the {notation} notation is read, but not written; try text, nltk, jflap, bitpar or json"

@@ -47,7 +47,7 @@ pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
     let Renamed { grammar, names, terminals, notes } = Renamed::new(grammar, &LIMITS)?;
     check_weights(&grammar)?;
     let keeps_names = grammar.nonterminals().all(|each| names[each.index()] == grammar.name(each));
-let mut text = String::new();
+    let mut text = String::new();
     let start = grammar.start()[0];
     if grammar.rules()[0].left != start || leaves_most_unreachable(&grammar) {
         _ = writeln!(text, "%start {}", names[start.index()]);
@@ -61,10 +61,12 @@ let mut text = String::new();
             _ = writeln!(text, "#%{directive} {}", names[nonterminal.index()]);
         }
     }
-    for (key, value) in grammar.conventions().named().filter(|each| each.0 != "labels" || keeps_names) {
-_ = writeln!(text, "#%{key} {value}");
-}
-for rules in grammar.rules().chunk_by(|one, other| one.left == other.left) {
+    for (key, value) in
+        grammar.conventions().named().filter(|each| each.0 != "labels" || keeps_names)
+    {
+        _ = writeln!(text, "#%{key} {value}");
+    }
+    for rules in grammar.rules().chunk_by(|one, other| one.left == other.left) {
         _ = write!(text, "{} ->", names[rules[0].left.index()]);
         for (at, rule) in rules.iter().enumerate() {
             text += if at > 0 { " |" } else { "" };

@@ -14,8 +14,8 @@ pub(crate) struct Report<'t> {
     errors: Findings,
     warnings: Findings,
     pub(crate) decisions: Vec<String>,
-/// Names without rules will be made terminals, so they need no warning.
-pub(crate) allows_undefined: bool,
+    /// Names without rules will be made terminals, so they need no warning.
+    pub(crate) allows_undefined: bool,
 }
 
 #[derive(Debug, Default)]
@@ -55,7 +55,8 @@ impl<'t> Report<'t> {
             text,
             errors: Findings::default(),
             warnings: Findings::default(),
-            decisions: Vec::new(), allows_undefined,
+            decisions: Vec::new(),
+            allows_undefined,
         }
     }
 

@@ -7,8 +7,10 @@ use crate::grammar::{Grammar, Nonterminal};
 const MARGIN: f64 = 0.0101;
 
 pub(super) fn settle(grammar: Grammar, normalize: bool, report: &mut Report) -> Grammar {
-    if !grammar.is_weighted() && !normalize { return grammar; }
-let sum_of = |left| grammar.rules_of(Nonterminal(left)).iter().map(|rule| rule.weight).sum();
+    if !grammar.is_weighted() && !normalize {
+        return grammar;
+    }
+    let sum_of = |left| grammar.rules_of(Nonterminal(left)).iter().map(|rule| rule.weight).sum();
     let sums: Vec<f64> = (0..grammar.nonterminal_bound() as u32).map(sum_of).collect();
     if sums.iter().any(|sum| sum.is_infinite()) {
         report.file_error("the weights are too large to add up", "scale them down");
@@ -16,8 +18,8 @@ let sum_of = |left| grammar.rules_of(Nonterminal(left)).iter().map(|rule| rule.w
     if normalize {
         report.decide("the weights of each left side are scaled to sum to 1");
         return grammar.normalized();
-}
-let is_off = |left: &Nonterminal| {
+    }
+    let is_off = |left: &Nonterminal| {
         !grammar.rules_of(*left).is_empty() && (sums[left.index()] - 1.0).abs() > MARGIN
     };
     let off: Vec<_> = grammar.nonterminals().filter(is_off).collect();

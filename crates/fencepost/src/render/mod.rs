@@ -72,12 +72,13 @@ impl Style {
     /// The plainest use of a format.
     pub fn new(format: Format) -> Self {
         Self { format, ..Self::default() }
-}
+    }
 
-/// Whether an answer is a whole file, after which no other can be written.
-pub fn holds_one_answer(&self) -> bool {
-matches!(self.format, Format::Svg | Format::Html) || (self.format == Format::Latex && self.standalone)
-}
+    /// Whether an answer is a whole file, after which no other can be written.
+    pub fn holds_one_answer(&self) -> bool {
+        matches!(self.format, Format::Svg | Format::Html)
+            || (self.format == Format::Latex && self.standalone)
+    }
 }
 
 /// An answer that can be shown.

@@ -66,19 +66,19 @@ impl Tree {
     }
 
     /// The leaves, each with its parent's label.
-pub fn tagged_tokens(&self) -> impl Iterator<Item = (&str, &str)> {
-let mut labels = Vec::new();
-self.walk().filter_map(move |visit| {
-match visit {
-Visit::Enter(node) => labels.push(node.text()),
-Visit::Leave(_) => _ = labels.pop(),
-Visit::Token(node) => return Some((node.text(), *labels.last()?)),
-}
-None
-})
-}
+    pub fn tagged_tokens(&self) -> impl Iterator<Item = (&str, &str)> {
+        let mut labels = Vec::new();
+        self.walk().filter_map(move |visit| {
+            match visit {
+                Visit::Enter(node) => labels.push(node.text()),
+                Visit::Leave(_) => _ = labels.pop(),
+                Visit::Token(node) => return Some((node.text(), *labels.last()?)),
+            }
+            None
+        })
+    }
 
-/// The natural logarithm of the tree's probability, if its grammar has weights.
+    /// The natural logarithm of the tree's probability, if its grammar has weights.
     pub fn log_prob(&self) -> Option<f64> {
         self.log_prob
     }

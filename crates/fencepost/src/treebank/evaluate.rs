@@ -44,9 +44,14 @@ impl<'t> Bracketing<'t> {
         let mut open: Vec<(usize, Option<&str>)> = Vec::new();
         for visit in tree.walk() {
             match visit {
-                Visit::Enter(node) => open.push((own.words.len(), is_tag(node).then(|| node.text()))),
+                Visit::Enter(node) => {
+                    open.push((own.words.len(), is_tag(node).then(|| node.text())))
+                }
                 Visit::Token(node) => {
-                    let tag = open.last().and_then(|parent| parent.1).filter(|tag| !IGNORED[..3].contains(tag));
+                    let tag = open
+                        .last()
+                        .and_then(|parent| parent.1)
+                        .filter(|tag| !IGNORED[..3].contains(tag));
                     own.length += usize::from(tag != Some(TRACE));
                     if tag.is_none_or(|tag| !IGNORED.contains(&tag)) {
                         own.words.push((node.text(), tag.unwrap_or_default()));
@@ -54,8 +59,11 @@ impl<'t> Bracketing<'t> {
                 }
                 Visit::Leave(node) => {
                     let label = same_as(node.text().split(['-', '=']).next().unwrap_or_default());
-                    let is_ignored = IGNORED.contains(&label) && !node.text().starts_with(['-', '=']);
-                    if let Some((from, None)) = open.pop().filter(|each| each.0 < own.words.len() && !is_ignored) {
+                    let is_ignored =
+                        IGNORED.contains(&label) && !node.text().starts_with(['-', '=']);
+                    if let Some((from, None)) =
+                        open.pop().filter(|each| each.0 < own.words.len() && !is_ignored)
+                    {
                         own.brackets.push((from, own.words.len(), label));
                     }
                 }
@@ -90,7 +98,9 @@ impl Evaluation {
         }
         let mut unmatched: FxHashMap<_, usize> = FxHashMap::default();
         gold.brackets.iter().for_each(|bracket| *unmatched.entry(bracket).or_default() += 1);
-        let mut takes = |bracket| unmatched.get_mut(bracket).filter(|left| **left > 0).map(|left| *left -= 1).is_some();
+        let mut takes = |bracket| {
+            unmatched.get_mut(bracket).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
+        };
         let matched = test.brackets.iter().filter(|bracket| takes(*bracket)).count();
         self.scored += 1;
         self.matched += matched;
@@ -98,7 +108,12 @@ impl Evaluation {
         self.test_brackets += test.brackets.len();
         self.exact += usize::from(matched == gold.brackets.len() && matched == test.brackets.len());
         self.words += gold.words.len();
-        self.right_tags += gold.words.iter().zip(&test.words).filter(|(a, b)| same_as(a.1) == same_as(b.1)).count();
+        self.right_tags += gold
+            .words
+            .iter()
+            .zip(&test.words)
+            .filter(|(a, b)| same_as(a.1) == same_as(b.1))
+            .count();
     }
 
     /// The share of the test's brackets that are in the gold trees, in percent.

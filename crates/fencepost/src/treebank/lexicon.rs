@@ -55,8 +55,14 @@ impl Lexicon {
     }
 
     /// Each terminal, with its count under each tag. `family` names the tag that one was split from.
-    pub(super) fn counts<'a>(&self, rare: usize, family: impl Fn(Nonterminal) -> &'a str) -> Vec<(String, Tags)> {
-        let Some(fewest) = self.totals().map(|each| sum(&each.2) as usize).min().filter(|_| rare > 0) else {
+    pub(super) fn counts<'a>(
+        &self,
+        rare: usize,
+        family: impl Fn(Nonterminal) -> &'a str,
+    ) -> Vec<(String, Tags)> {
+        let Some(fewest) =
+            self.totals().map(|each| sum(&each.2) as usize).min().filter(|_| rare > 0)
+        else {
             return self.totals().map(|(word, _, total)| (word.clone(), total)).collect();
         };
         let known = self.shapes(rare.max(fewest) as f64);
@@ -64,7 +70,9 @@ impl Lexicon {
         // A word seen under one split of a tag may stand under the others, as uncommon words do.
         let mut families: BTreeMap<&str, Tags> = BTreeMap::new();
         for (_, _, total) in self.totals().filter(|each| sum(&each.2) <= 2.0 * OPEN_UP_TO) {
-            total.iter().for_each(|(&tag, count)| *families.entry(family(tag)).or_default().entry(tag).or_default() += count);
+            total.iter().for_each(|(&tag, count)| {
+                *families.entry(family(tag)).or_default().entry(tag).or_default() += count
+            });
         }
         let shared = |seen: &Tags, counts: Tags| {
             let mut prior = Tags::new();
@@ -88,7 +96,13 @@ impl Lexicon {
         });
         let unknown = known.iter().map(|(shape, counts)| {
             let likeliest = counts.iter().max_by(|one, other| one.1.total_cmp(other.1));
-            (shape.clone(), shared(&likeliest.map(|(&tag, &count)| (tag, count)).into_iter().collect(), counts.clone()))
+            (
+                shape.clone(),
+                shared(
+                    &likeliest.map(|(&tag, &count)| (tag, count)).into_iter().collect(),
+                    counts.clone(),
+                ),
+            )
         });
         words.chain(unknown).collect()
     }
@@ -97,7 +111,8 @@ impl Lexicon {
     /// rare words would be read as it, and at least to 1.
     fn shapes(&self, rare: f64) -> BTreeMap<String, Tags> {
         let rare_words = self.totals().filter(|each| sum(&each.2) <= rare);
-        let sightings = rare_words.flat_map(|(word, places, _)| [(word, false, &places[0]), (word, true, &places[1])]);
+        let sightings = rare_words
+            .flat_map(|(word, places, _)| [(word, false, &places[0]), (word, true, &places[1])]);
         let ladder = |(word, is_first, tags): (&String, bool, &'_ Tags)| {
             let mut ladder: Vec<String> = shapes(word, is_first).collect();
             ladder.dedup();
@@ -109,19 +124,23 @@ impl Lexicon {
             ladder.iter().for_each(|shape| add(seen.entry(shape.clone()).or_default(), tags, 1.0));
         }
 
-        let (mut known, mut masses) = (BTreeMap::<String, Tags>::new(), BTreeMap::<String, f64>::new());
+        let (mut known, mut masses) =
+            (BTreeMap::<String, Tags>::new(), BTreeMap::<String, f64>::new());
         for (ladder, tags) in &mut ladders {
             ladder.retain(|shape| shape == "<unk>" || sum(&seen[shape]) >= LEAST_FOR_SHAPE);
             *masses.entry(ladder[0].clone()).or_default() += sum(tags);
             for (at, shape) in ladder.iter().enumerate().rev() {
                 if !known.contains_key(shape) {
-                    let general = ladder.get(at + 1).map_or(&seen[shape], |general| &known[general]);
+                    let general =
+                        ladder.get(at + 1).map_or(&seen[shape], |general| &known[general]);
                     known.insert(shape.clone(), smoothed(&seen[shape], general, LEAST_FOR_SHAPE));
                 }
             }
         }
         for (shape, tags) in &mut known {
             let factor = masses.get(shape).unwrap_or(&1.0) / sum(tags);
+            let least = sum(tags) * LEAST_SHARE.min(1.0 / tags.len() as f64) / 10.0;
+            tags.retain(|_, count| *count > least);
             tags.values_mut().for_each(|count| *count *= factor);
         }
         known

@@ -26,14 +26,24 @@ impl<'a> Reader<'a> {
     /// The next bracket or word, and where it starts. Empty at the end.
     fn peek(text: &str, from: usize) -> (usize, &str) {
         let rest = text[from..].trim_start();
-        let length = rest.find(|c: char| c == '(' || c == ')' || c.is_whitespace()).unwrap_or(rest.len());
+        let length =
+            rest.find(|c: char| c == '(' || c == ')' || c.is_whitespace()).unwrap_or(rest.len());
         (text.len() - rest.len(), &rest[..length.max(1).min(rest.len())])
     }
 
     fn read_tree(&mut self) -> Result<Option<Tree>, Diagnostic> {
         let text = &*self.text;
-        let fault = |at: usize, length: usize, message, help| Diagnostic::new(message).at(text, at..at + length).with_help(help);
-        let unclosed = |start| fault(start, 1, "this tree is never closed", "add the missing ); a bracket that is a word is written -LRB-");
+        let fault = |at: usize, length: usize, message, help| {
+            Diagnostic::new(message).at(text, at..at + length).with_help(help)
+        };
+        let unclosed = |start| {
+            fault(
+                start,
+                1,
+                "this tree is never closed",
+                "add the missing ); a bracket that is a word is written -LRB-",
+            )
+        };
         let (mut tree, mut depth, mut root) = (TreeBuilder::default(), 0, (0, ""));
         loop {
             let (at, piece) = Self::peek(text, self.at);
@@ -47,15 +57,31 @@ impl<'a> Reader<'a> {
                     self.at = after + label.len();
                     if depth == 0 {
                         root = (at, label);
-                    } else if label == root.1 && matches!(label, "" | "ROOT" | "TOP") && text[..at].ends_with('\n') && next != ")" {
+                    } else if label == root.1
+                        && matches!(label, "" | "ROOT" | "TOP")
+                        && text[..at].ends_with('\n')
+                        && next != ")"
+                    {
                         return Err(unclosed(root.0));
                     } else if next == "(" {
-                        return Err(fault(at, 1, "this node has no label", "only a root may go without one; a bracket that is a word is written -LRB-"));
+                        return Err(fault(
+                            at,
+                            1,
+                            "this node has no label",
+                            "only a root may go without one; a bracket that is a word is written -LRB-",
+                        ));
                     }
                     tree.enter(label);
                     depth += 1;
                 }
-                ")" if depth == 0 => return Err(fault(at, 1, "this bracket closes nothing", "remove it; a bracket that is a word is written -RRB-")),
+                ")" if depth == 0 => {
+                    return Err(fault(
+                        at,
+                        1,
+                        "this bracket closes nothing",
+                        "remove it; a bracket that is a word is written -RRB-",
+                    ));
+                }
                 ")" => {
                     tree.leave();
                     depth -= 1;
@@ -64,8 +90,17 @@ impl<'a> Reader<'a> {
                     }
                 }
                 _ if depth > 0 => tree.token(piece),
-                _ if piece.starts_with(['#', '*', '%', ';', '<']) => self.at = text[at..].find('\n').map_or(text.len(), |end| at + end),
-                _ => return Err(fault(at, piece.len(), "this stands outside any tree", "a tree is like (S (NP owls) (VP hoot)); parse prints such trees with --format brackets")),
+                _ if piece.starts_with(['#', '*', '%', ';', '<']) => {
+                    self.at = text[at..].find('\n').map_or(text.len(), |end| at + end)
+                }
+                _ => {
+                    return Err(fault(
+                        at,
+                        piece.len(),
+                        "this stands outside any tree",
+                        "a tree is like (S (NP owls) (VP hoot)); parse prints such trees with --format brackets",
+                    ));
+                }
             }
         }
     }
@@ -84,8 +119,10 @@ impl FromStr for Tree {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let trees: Vec<Self> = Reader::new(text.as_bytes(), None)?.take(2).collect::<Result<_>>()?;
-        let only = <[Self; 1]>::try_from(trees).map_err(|_| Diagnostic::new("expected exactly one tree"));
+        let trees: Vec<Self> =
+            Reader::new(text.as_bytes(), None)?.take(2).collect::<Result<_>>()?;
+        let only =
+            <[Self; 1]>::try_from(trees).map_err(|_| Diagnostic::new("expected exactly one tree"));
         Ok(only.map(|[tree]| tree)?)
     }
 }

@@ -38,7 +38,9 @@ impl Expectation {
             return Err(crate::cyk::no_weights());
         }
         if parser.options().tagged {
-            return Err(Error::Refused("weights are estimated from plain tokens, without tags".into()));
+            return Err(Error::Refused(
+                "weights are estimated from plain tokens, without tags".into(),
+            ));
         }
         let mut counts = vec![0.0; parser.grammar().rule_count()];
         let log = parser.count_rules(input.into(), &mut counts, budget)?;
@@ -46,13 +48,21 @@ impl Expectation {
             return Ok(Self { rejected: 1, ..Self::default() });
         }
         let units = |value: f64| if value == 0.0 { 0 } else { (value / UNIT) as i128 };
-        Ok(Self { counts: counts.into_iter().map(units).collect(), log_likelihood: units(log), parsed: 1, rejected: 0 })
+        Ok(Self {
+            counts: counts.into_iter().map(units).collect(),
+            log_likelihood: units(log),
+            parsed: 1,
+            rejected: 0,
+        })
     }
 
     /// Adds other inputs, which were parsed with the same grammar.
     pub fn merge(&mut self, other: &Self) {
         self.counts.resize(self.counts.len().max(other.counts.len()), 0);
-        self.counts.iter_mut().zip(&other.counts).for_each(|(sum, count)| *sum = sum.saturating_add(*count));
+        self.counts
+            .iter_mut()
+            .zip(&other.counts)
+            .for_each(|(sum, count)| *sum = sum.saturating_add(*count));
         self.log_likelihood = self.log_likelihood.saturating_add(other.log_likelihood);
         self.parsed += other.parsed;
         self.rejected += other.rejected;
@@ -86,7 +96,8 @@ impl Expectation {
         for ids in grammar.nonterminals().map(|left| grammar.rule_ids(left)) {
             let ids = ids.start as usize..ids.end as usize;
             let sum: f64 = self.counts[ids.clone()].iter().map(|&count| count as f64).sum();
-            ids.filter(|_| sum > 0.0).for_each(|id| rules[id].weight = self.counts[id] as f64 / sum);
+            ids.filter(|_| sum > 0.0)
+                .for_each(|id| rules[id].weight = self.counts[id] as f64 / sum);
         }
         Ok(grammar.with_rules(rules))
     }

@@ -27,15 +27,24 @@ pub(super) fn split(tree: &Tree) -> Tree {
     for node in tree.nodes().filter(|node| !node.is_token()) {
         let (above, is_only_child) = (facts[node.index()], node.children().count() == 1);
         for child in node.children() {
-            facts[child.index()] = Facts { parent: category(node.text()), grandparent: above.parent, is_only_child, ..Facts::default() };
+            facts[child.index()] = Facts {
+                parent: category(node.text()),
+                grandparent: above.parent,
+                is_only_child,
+                ..Facts::default()
+            };
         }
     }
     for node in tree.nodes().rev().filter(|node| !node.is_token()) {
         let label = category(node.text());
         let (has_verb, verb) = if is_phrase(node) {
             let own = node.children().filter(|&child| !is_phrase(child));
-            let mut leaders = own.chain(node.children().filter(|child| category(child.text()) == "VP"));
-            (node.children().any(|child| facts[child.index()].has_verb), leaders.find_map(|child| facts[child.index()].verb))
+            let mut leaders =
+                own.chain(node.children().filter(|child| category(child.text()) == "VP"));
+            (
+                node.children().any(|child| facts[child.index()].has_verb),
+                leaders.find_map(|child| facts[child.index()].verb),
+            )
         } else {
             let is_verb = label.starts_with("VB") || label == "MD";
             (is_verb, (is_verb || label == "TO").then_some(label))
@@ -53,7 +62,10 @@ pub(super) fn split(tree: &Tree) -> Tree {
 
 fn tag_notes<'t>(node: Node<'t>, facts: Facts<'t>) -> Vec<&'t str> {
     let tag = category(node.text());
-    let word = node.children().next().map_or(String::new(), |word| word.text().to_lowercase().replace('’', "'"));
+    let word = node
+        .children()
+        .next()
+        .map_or(String::new(), |word| word.text().to_lowercase().replace('’', "'"));
     let more = match tag {
         "IN" | "TO" => facts.grandparent,
         "DT" | "RB" if facts.is_only_child => "alone",

@@ -13,14 +13,19 @@ pub fn strip(tree: &Tree) -> Tree {
 
 /// A label up to its first function tag or index. One that starts with a hyphen is whole.
 pub(super) fn category(label: &str) -> &str {
-    label.split(['-', '=']).next().filter(|start| !start.is_empty() && !label.contains("|<")).unwrap_or(label)
+    label
+        .split(['-', '='])
+        .next()
+        .filter(|start| !start.is_empty() && !label.contains("|<"))
+        .unwrap_or(label)
 }
 
 pub(super) fn without_traces(tree: &Tree) -> Tree {
     let mut is_silent = vec![false; tree.nodes().len()];
     for node in tree.nodes().rev().filter(|node| !node.is_token() && node.index() > 0) {
         let has_children = node.children().next().is_some();
-        is_silent[node.index()] = node.text() == TRACE || (has_children && node.children().all(|child| is_silent[child.index()]));
+        is_silent[node.index()] = node.text() == TRACE
+            || (has_children && node.children().all(|child| is_silent[child.index()]));
     }
     let (mut spoken, mut skipped) = (TreeBuilder::default(), 0);
     for visit in tree.walk() {
@@ -36,7 +41,10 @@ pub(super) fn without_traces(tree: &Tree) -> Tree {
     spoken.finish(None)
 }
 
-pub(super) fn relabelled<'t, L: AsRef<str>>(tree: &'t Tree, mut label: impl FnMut(&'t str) -> L) -> Tree {
+pub(super) fn relabelled<'t, L: AsRef<str>>(
+    tree: &'t Tree,
+    mut label: impl FnMut(&'t str) -> L,
+) -> Tree {
     let mut new = TreeBuilder::default();
     for visit in tree.walk() {
         match visit {

@@ -61,11 +61,16 @@ impl Trainer {
 
     /// Counts one tree, unless it has no words.
     pub fn add(&mut self, tree: &Tree) {
-        let tree = relabelled(&without_traces(tree), |label| if label.is_empty() { ROOT } else { label });
+        let tree =
+            relabelled(&without_traces(tree), |label| if label.is_empty() { ROOT } else { label });
         if tree.tokens().next().is_none() {
             return;
         }
-        let tree = if self.splits { split(&tree) } else { relabelled(&tree, |label| labels::escape(category(label))) };
+        let tree = if self.splits {
+            split(&tree)
+        } else {
+            relabelled(&tree, |label| labels::escape(category(label)))
+        };
         let (tree, builder) = (markovized(&tree, &self.transform), &mut self.builder);
         *self.roots.entry(builder.nonterminal(tree.root().text())).or_default() += 1.0;
         let mut is_first = true;
@@ -74,7 +79,8 @@ impl Trainer {
                 is_first = false;
                 continue;
             }
-            let (left, children) = (builder.nonterminal(node.text()), node.children().collect::<Vec<_>>());
+            let (left, children) =
+                (builder.nonterminal(node.text()), node.children().collect::<Vec<_>>());
             match children[..] {
                 [word] if word.is_token() => self.lexicon.add(left, word.text(), is_first),
                 _ => {
@@ -92,7 +98,11 @@ impl Trainer {
     pub fn finish(self) -> Result<Grammar> {
         let Self { mut builder, mut rules, roots, .. } = self;
         let start = match roots.keys().collect::<Vec<_>>()[..] {
-            [] => return Err(Error::Refused("there is nothing to train on: no tree has a word".into())),
+            [] => {
+                return Err(Error::Refused(
+                    "there is nothing to train on: no tree has a word".into(),
+                ));
+            }
             [&only] => only,
             _ => builder.nonterminal(ROOT),
         };
@@ -102,24 +112,38 @@ impl Trainer {
         let family = |tag| builder.name(tag).split('^').next().unwrap_or_default();
         for (word, tags) in self.lexicon.counts(self.rare, family) {
             let word = builder.text(&word);
-            tags.into_iter().for_each(|(tag, count)| *rules.entry((tag, vec![word])).or_default() += count);
+            tags.into_iter()
+                .for_each(|(tag, count)| *rules.entry((tag, vec![word])).or_default() += count);
         }
 
-        let mut rules: Vec<Rule> = rules.into_iter().map(|((left, right), count)| Rule::new(left, right).weighing(count)).collect();
-        let mut lefts: Vec<Nonterminal> = (0..builder.names().count() as u32).map(Nonterminal).collect();
+        let mut rules: Vec<Rule> = rules
+            .into_iter()
+            .map(|((left, right), count)| Rule::new(left, right).weighing(count))
+            .collect();
+        let mut lefts: Vec<Nonterminal> =
+            (0..builder.names().count() as u32).map(Nonterminal).collect();
         lefts.sort_by_key(|&left| (left != start, builder.name(left)));
-        rules.sort_unstable_by(|one, other| other.weight.total_cmp(&one.weight).then_with(|| one.key().cmp(&other.key())));
+        rules.sort_unstable_by(|one, other| {
+            other.weight.total_cmp(&one.weight).then_with(|| one.key().cmp(&other.key()))
+        });
         builder.extend(rules);
         builder.lead_with(lefts);
         builder.set_start([start]);
         builder.set_weighted(true);
-        builder.set_conventions(Conventions { given_tokens: true, shapes: self.rare > 0, annotated: true, by_chars: false });
+        builder.set_conventions(Conventions {
+            given_tokens: true,
+            shapes: self.rare > 0,
+            annotated: true,
+            by_chars: false,
+        });
         let grammar = builder.finish().normalized();
         if self.rare == 0 {
             return Ok(grammar);
         }
         // Smoothed weights are estimates, and read better short.
-        let rounded = |rule: &Rule| rule.clone().weighing(format!("{:.6e}", rule.weight).parse().unwrap_or(rule.weight));
+        let rounded = |rule: &Rule| {
+            rule.clone().weighing(format!("{:.6e}", rule.weight).parse().unwrap_or(rule.weight))
+        };
         Ok(grammar.with_rules(grammar.rules().iter().map(rounded)))
     }
 }

@@ -58,7 +58,9 @@ pub fn undo(tree: &Tree) -> Tree {
     let (mut plain, mut opened) = (TreeBuilder::default(), Vec::new());
     for visit in tree.walk() {
         match visit {
-            Visit::Enter(node) => opened.push(labels::enter_plain(&mut plain, node.text(), node.index() == 0)),
+            Visit::Enter(node) => {
+                opened.push(labels::enter_plain(&mut plain, node.text(), node.index() == 0))
+            }
             Visit::Token(node) => plain.token(node.text()),
             Visit::Leave(_) => (0..opened.pop().unwrap_or(0)).for_each(|_| plain.leave()),
         }
@@ -72,7 +74,9 @@ pub(super) fn is_phrase(node: Node) -> bool {
 }
 
 fn collapsed(tree: &Tree) -> Tree {
-    let joins_child = |node: Node| node.index() > 0 && node.children().count() == 1 && node.children().all(is_phrase);
+    let joins_child = |node: Node| {
+        node.index() > 0 && node.children().count() == 1 && node.children().all(is_phrase)
+    };
     let (mut new, mut chain) = (TreeBuilder::default(), Vec::new());
     for visit in tree.walk() {
         match visit {
@@ -110,7 +114,9 @@ impl Open<'_> {
     }
 }
 
-fn unsplit(label: &str) -> &str { label.split('^').next().unwrap_or(label) }
+fn unsplit(label: &str) -> &str {
+    label.split('^').next().unwrap_or(label)
+}
 
 /// The labels must be escaped. Names leave out the notes of the labels that they mention.
 pub(super) fn markovized(tree: &Tree, options: &TransformOptions) -> Tree {
@@ -126,13 +132,35 @@ pub(super) fn markovized(tree: &Tree, options: &TransformOptions) -> Tree {
         }
         match visit {
             Visit::Enter(node) => {
-                let named = if is_phrase(node) { options.vertical.saturating_sub(1).min(MOST_NAMED) } else { 0 };
-                let above: Vec<&str> = open.iter().rev().take(named).map(|each| unsplit(each.label)).collect();
-                let ancestors = if above.is_empty() { String::new() } else { format!("^<{}>", above.join("-")) };
-                let own = Open { label: node.text(), ancestors, children: node.children().map(|child| if child.is_token() { child.text() } else { unsplit(child.text()) }).collect(), started: 0 };
+                let named = if is_phrase(node) {
+                    options.vertical.saturating_sub(1).min(MOST_NAMED)
+                } else {
+                    0
+                };
+                let above: Vec<&str> =
+                    open.iter().rev().take(named).map(|each| unsplit(each.label)).collect();
+                let ancestors = if above.is_empty() {
+                    String::new()
+                } else {
+                    format!("^<{}>", above.join("-"))
+                };
+                let own =
+                    Open {
+                        label: node.text(),
+                        ancestors,
+                        children: node
+                            .children()
+                            .map(|child| {
+                                if child.is_token() { child.text() } else { unsplit(child.text()) }
+                            })
+                            .collect(),
+                        started: 0,
+                    };
                 new.enter(&format!("{}{}", own.label, own.ancestors));
                 if options.binarize == Some(Side::Left) {
-                    (2..own.children.len()).rev().for_each(|end| new.enter(&own.part(end.saturating_sub(horizontal)..end)));
+                    (2..own.children.len())
+                        .rev()
+                        .for_each(|end| new.enter(&own.part(end.saturating_sub(horizontal)..end)));
                 }
                 open.push(own);
                 continue;
@@ -140,11 +168,17 @@ pub(super) fn markovized(tree: &Tree, options: &TransformOptions) -> Tree {
             Visit::Token(node) => new.token(node.text()),
             Visit::Leave(_) => {
                 let children = open.pop().map_or(0, |own| own.children.len());
-                let parts = if options.binarize == Some(Side::Right) { children.saturating_sub(2) } else { 0 };
+                let parts = if options.binarize == Some(Side::Right) {
+                    children.saturating_sub(2)
+                } else {
+                    0
+                };
                 (0..=parts).for_each(|_| new.leave());
             }
         }
-        if options.binarize == Some(Side::Left) && open.last().is_some_and(|parent| parent.has_part_at(parent.started - 1)) {
+        if options.binarize == Some(Side::Left)
+            && open.last().is_some_and(|parent| parent.has_part_at(parent.started - 1))
+        {
             new.leave();
         }
     }

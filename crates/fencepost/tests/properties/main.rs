@@ -2,6 +2,7 @@
 
 mod notation;
 mod rewrite;
+mod treebank;
 
 use brute::Model;
 use fencepost::Grammar;

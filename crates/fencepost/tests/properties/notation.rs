@@ -1,16 +1,84 @@
 use brute::{Model, Shape, Symbol, seeds};
 use fastrand::Rng;
 use fencepost::Error;
-use fencepost::notation::{Notation, ReadOptions, read, write};
+use fencepost::notation::{Lexicon, Notation, ReadOptions, read, write};
 use serde_json::to_value;
 
 use crate::{grammar_of, model_of};
 
 const AWKWARD: &[&str] = &[
-    "a", "S", "A", "T1", "id", " ", "|", "'", "\"", "\\", "#", "//", "/*", "*/", ";", ".", ",", "->", "→", "::=",
-    ":", "=", "<", ">", "(", ")", "[", "]", "{", "}", "*", "+", "?", "ε", "λ", "eps", "e", "$", "&", "%", "%start",
-    "%%", "[0.5]", "0", "1.", "..", "-", "^", "_", "/", "\n", "\r", "\t", "\0", "\u{A0}", "\u{FEFF}", "é", "e\u{301}",
-    "日本", "😀", "’", "“", "′", "Start", "Terminals", "(*", "#x41", "[a-z]", "%x41", "`", "\u{1A}", "<?xml",
+    "a",
+    "S",
+    "A",
+    "T1",
+    "id",
+    " ",
+    "|",
+    "'",
+    "\"",
+    "\\",
+    "#",
+    "//",
+    "/*",
+    "*/",
+    ";",
+    ".",
+    ",",
+    "->",
+    "→",
+    "::=",
+    ":",
+    "=",
+    "<",
+    ">",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "*",
+    "+",
+    "?",
+    "ε",
+    "λ",
+    "eps",
+    "e",
+    "$",
+    "&",
+    "%",
+    "%start",
+    "%%",
+    "[0.5]",
+    "0",
+    "1.",
+    "..",
+    "-",
+    "^",
+    "_",
+    "/",
+    "\n",
+    "\r",
+    "\t",
+    "\0",
+    "\u{A0}",
+    "\u{FEFF}",
+    "é",
+    "e\u{301}",
+    "日本",
+    "😀",
+    "’",
+    "“",
+    "′",
+    "Start",
+    "Terminals",
+    "(*",
+    "#x41",
+    "[a-z]",
+    "%x41",
+    "`",
+    "\u{1A}",
+    "<?xml",
 ];
 
 fn awkward(rng: &mut Rng) -> String {
@@ -55,14 +123,15 @@ fn text_and_json_read_back_as_the_same_grammar() {
             let text = write(&grammar, notation).unwrap().text;
             let reading = read(text.as_bytes(), &ReadOptions::default()).expect(&text);
             assert_eq!(to_value(&reading.grammar).unwrap(), to_value(&grammar).unwrap(), "{text}");
-            let is_guess = |warning: &&fencepost::Diagnostic| !warning.message().contains("weights");
+            let is_guess =
+                |warning: &&fencepost::Diagnostic| !warning.message().contains("weights");
             assert_eq!(reading.warnings.iter().find(is_guess), None, "{text}");
         }
     }
 }
 
 #[test]
-fn nltk_and_jflap_keep_the_language_or_refuse() {
+fn other_notations_keep_the_language_or_refuse() {
     let mut written = 0;
     for mut rng in seeds(3000) {
         let model = match rng.bool() {
@@ -70,15 +139,22 @@ fn nltk_and_jflap_keep_the_language_or_refuse() {
             false => Model::random(&mut rng, Shape::default()),
         };
         let grammar: fencepost::Grammar = escaped(&model).parse().unwrap();
-        for notation in [Notation::Nltk, Notation::Jflap] {
+        for notation in [Notation::Nltk, Notation::Jflap, Notation::Bitpar] {
             let writing = match write(&grammar, notation) {
                 Err(Error::Refused(_)) => continue,
                 writing => writing.unwrap(),
             };
-            let back = model_of(&read(writing.text.as_bytes(), &ReadOptions::default()).expect(&writing.text).grammar);
+            let mut options = ReadOptions::default();
+            options.lexicon = writing
+                .lexicon
+                .as_ref()
+                .map(|words| Lexicon::read(words.as_bytes(), None).expect(words));
+            options.notation = options.lexicon.is_some().then_some(notation);
+            let back =
+                model_of(&read(writing.text.as_bytes(), &options).expect(&writing.text).grammar);
             let lengths = |model: &Model| model.words(2).iter().map(Vec::len).collect::<Vec<_>>();
             assert_eq!(lengths(&back), lengths(&model), "{grammar}\n{}", writing.text);
-            if writing.notes.is_empty() {
+            if writing.notes.is_empty() && notation != Notation::Bitpar {
                 assert_eq!(back.rule_lines(), model_of(&grammar).rule_lines(), "{}", writing.text);
             }
             written += 1;

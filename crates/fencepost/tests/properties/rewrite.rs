@@ -43,13 +43,17 @@ fn every_sequence_of_passes_keeps_the_language_and_the_last_does_its_job() {
     for mut rng in seeds(1200) {
         let model = Model::random(&mut rng, Shape { ranges: true, ..Shape::default() });
         let grammar = grammar_of(&model);
-        let passes: Vec<Pass> = (0..rng.usize(1..=3)).map(|_| *rng.choice(Pass::ALL).unwrap()).collect();
+        let passes: Vec<Pass> =
+            (0..rng.usize(1..=3)).map(|_| *rng.choice(Pass::ALL).unwrap()).collect();
         let options = with_steps(*rng.choice(Order::ALL).unwrap());
         let context = format!("{passes:?} of\n{grammar}");
-        let result = match rewrite::transform(&grammar, &passes, &options, &Budget::with_memory(2 << 20)) {
-            Err(Error::MemoryLimit(_)) if passes.len() > 1 || passes == [Pass::Greibach] => continue,
-            result => result.expect(&context),
-        };
+        let result =
+            match rewrite::transform(&grammar, &passes, &options, &Budget::with_memory(2 << 20)) {
+                Err(Error::MemoryLimit(_)) if passes.len() > 1 || passes == [Pass::Greibach] => {
+                    continue;
+                }
+                result => result.expect(&context),
+            };
         for step in result.steps() {
             assert_eq!(model_of(step.grammar()).words(3), model.words(3), "{context}");
         }
@@ -68,10 +72,10 @@ fn holds_after(pass: Pass, grammar: &Grammar) -> bool {
         Pass::Empty => all(&|rule| !rule.right.is_empty() || model.start.contains(&rule.left)),
         Pass::Unit => all(&|rule| !matches!(rule.right[..], [Symbol::Name(_)])),
         Pass::Unproductive => all(&|rule| {
-let mut from_left = model.clone();
-from_left.start = vec![rule.left];
-from_left.is_viable(&[])
-}),
+            let mut from_left = model.clone();
+            from_left.start = vec![rule.left];
+            from_left.is_viable(&[])
+        }),
         Pass::Unreachable => none("unreachable"),
         Pass::Terminals => all(&|rule| rule.right.len() < 2 || rule.right.iter().all(is_name)),
         Pass::Binarize => all(&|rule| rule.right.len() <= 2),

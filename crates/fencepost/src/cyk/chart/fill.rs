@@ -51,8 +51,8 @@ pub(in crate::cyk) struct Tuning {
     pub(in crate::cyk) wide_words: usize,
     /// Chains are skipped once right recursion has cost this many completions a token.
     pub(in crate::cyk) chain_patience: usize,
-/// Forces one route for weights.
-pub(in crate::cyk) dense: Option<bool>,
+    /// Forces one route for weights.
+    pub(in crate::cyk) dense: Option<bool>,
 }
 
 impl Default for Tuning {

@@ -10,9 +10,9 @@ use std::ops::ControlFlow;
 
 pub use count::Count;
 pub(super) use count::{count, find_cycle};
+pub(super) use numbering::Numbering;
 use rustc_hash::FxHashMap;
 pub(super) use trees::Enumerator;
-pub(super) use numbering::Numbering;
 
 use super::Engine;
 use super::alphabet::Class;

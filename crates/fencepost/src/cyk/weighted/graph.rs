@@ -64,7 +64,8 @@ impl<'a, S: Source> Explorer<'a, S> {
         if vertex != TOP {
             source.ways(item, ways);
         }
-        let tops = roots.iter().take_while(move |_| vertex == TOP).map(|&root| (NONE, [Some(root), None]));
+        let tops =
+            roots.iter().take_while(move |_| vertex == TOP).map(|&root| (NONE, [Some(root), None]));
         let own = ways.drain(..).map(move |way| (way.production, binary.children(item, way)));
         tops.chain(own).map(|(production, children)| {
             let children = children.map(|child| {
@@ -87,7 +88,8 @@ impl<'a, S: Source> Explorer<'a, S> {
             let vertex = edges.push(self.edges(edges.keys()));
             meter.tick(edges.range(vertex).len() * 4)?;
             // Ordering and scoring take as much again.
-            meter.hold(edges.items().len() * 36 + bytes_of(&self.items) * 4 + self.source.bytes())?;
+            meter
+                .hold(edges.items().len() * 36 + bytes_of(&self.items) * 4 + self.source.bytes())?;
         }
         let mut beneath = Lists::default();
         for vertex in 0..edges.keys() {
@@ -140,7 +142,8 @@ impl Graph {
     pub(in crate::cyk) fn of(forest: Forest, roots: Vec<Item>, meter: &mut Meter) -> Result<Self> {
         let (binary, numbering) = (&forest.engine.binary, Numbering::new(forest.chart));
         meter.hold(numbering.bound() * 4)?;
-        Explorer::new(binary, Charted { forest, numbering, vertices: Vec::new() }, roots).finish(meter)
+        Explorer::new(binary, Charted { forest, numbering, vertices: Vec::new() }, roots)
+            .finish(meter)
     }
 
     /// Fails if a cycle weighs more than 1, so that no tree is best.
@@ -152,14 +155,17 @@ impl Graph {
             let members = self.components.members.of(component);
             let is_cycle = self.components.cyclic[members[0] as usize];
             // Rounding must not make a cycle that weighs 1 look like a gain.
-            let beats = |new: f64, old: f64| new > if is_cycle { old + 1e-13 * old.abs().clamp(1.0, 1e9) } else { old };
+            let beats = |new: f64, old: f64| {
+                new > if is_cycle { old + 1e-13 * old.abs().clamp(1.0, 1e9) } else { old }
+            };
             for round in 0.. {
                 let mut has_changed = false;
                 for &vertex in members.iter().rev() {
                     meter.tick(self.edges.range(vertex).len())?;
                     for (id, edge) in self.edges.range(vertex).zip(self.edges.of(vertex)) {
                         let (score, at) = (edge.score(weights, &scores), vertex as usize);
-                        let is_ready = !is_cycle || edge.present_children().all(|child| choices[child as usize] != NONE);
+                        let is_ready = !is_cycle
+                            || edge.present_children().all(|child| choices[child as usize] != NONE);
                         if is_ready && (choices[at] == NONE || beats(score, scores[at])) {
                             (scores[at], choices[at], has_changed) = (score, id, true);
                         }

@@ -35,7 +35,8 @@ impl Engine {
     /// The logarithm of each production's weight.
     fn log_weights(&self) -> &[f64] {
         self.weights.logs.get_or_init(|| {
-            let log = |rule| self.grammar.rules().get(rule as usize).map_or(0.0, |rule| rule.weight.ln());
+            let log =
+                |rule| self.grammar.rules().get(rule as usize).map_or(0.0, |rule| rule.weight.ln());
             self.binary.productions.iter().map(|production| log(production.rule)).collect()
         })
     }
@@ -51,10 +52,12 @@ impl Engine {
             }
             let own = solve(&self.grammar, meter)?;
             logs[..own.len()].copy_from_slice(&own);
-            let mut prefixes: Vec<_> = self.binary.productions.iter().filter(|p| p.rule == NONE).collect();
+            let mut prefixes: Vec<_> =
+                self.binary.productions.iter().filter(|p| p.rule == NONE).collect();
             prefixes.sort_unstable_by_key(|production| production.target);
             for prefix in prefixes {
-                logs[prefix.target as usize] = or_one(&logs, prefix.left) + logs[prefix.right as usize];
+                logs[prefix.target as usize] =
+                    or_one(&logs, prefix.left) + logs[prefix.right as usize];
             }
             Ok(logs)
         });

@@ -78,11 +78,15 @@ impl<'a> Ranking<'a> {
         while let Some((vertex, rank)) = stack.pop() {
             let (edge, ranks) = match rank {
                 0 => (self.forest.choice(vertex), [0, 0]),
-                _ => (self.ranked[&vertex].found[rank as usize].edge, self.ranked[&vertex].found[rank as usize].ranks),
+                _ => (
+                    self.ranked[&vertex].found[rank as usize].edge,
+                    self.ranked[&vertex].found[rank as usize].ranks,
+                ),
             };
             let production = self.engine.binary.productions.get(edge.production as usize);
             rules.extend(production.map(|production| production.rule).filter(|&rule| rule != NONE));
-            stack.extend(edge.children.into_iter().zip(ranks).rev().filter(|child| child.0 != NONE));
+            stack
+                .extend(edge.children.into_iter().zip(ranks).rev().filter(|child| child.0 != NONE));
             meter.tick(16)?;
             // Nested empty rules can make a tree far larger than its forest.
             meter.has_room(rules.len() * 64)?;
@@ -99,8 +103,13 @@ impl<'a> Ranking<'a> {
     }
 
     fn candidate(&self, edge: Edge, ranks: [u32; 2]) -> Option<Candidate> {
-        let children = self.score(edge.children[0], ranks[0])? + self.score(edge.children[1], ranks[1])?;
-        Some(Candidate { score: or_one(self.engine.log_weights(), edge.production) + children, edge, ranks })
+        let children =
+            self.score(edge.children[0], ranks[0])? + self.score(edge.children[1], ranks[1])?;
+        Some(Candidate {
+            score: or_one(self.engine.log_weights(), edge.production) + children,
+            edge,
+            ranks,
+        })
     }
 
     /// Finds one more tree of a vertex, if it has one.
@@ -113,10 +122,18 @@ impl<'a> Ranking<'a> {
             let found = &self.ranked[&vertex].found;
             let Candidate { edge, ranks: [left, right], .. } = found[found.len() - 1];
             // Each pair of ranks has one predecessor.
-            let successors = [Some((1, [left, right + 1])), (right == 0).then_some((0, [left + 1, 0]))];
-            let mut needs = successors.iter().flatten().map(|&(side, ranks)| (edge.children[side], ranks[side]));
+            let successors =
+                [Some((1, [left, right + 1])), (right == 0).then_some((0, [left + 1, 0]))];
+            let mut needs = successors
+                .iter()
+                .flatten()
+                .map(|&(side, ranks)| (edge.children[side], ranks[side]));
             let is_unknown = |&(child, rank): &(u32, u32)| {
-                child != NONE && self.ranked.get(&child).is_none_or(|own| !own.is_spent && own.found.len() == rank as usize)
+                child != NONE
+                    && self
+                        .ranked
+                        .get(&child)
+                        .is_none_or(|own| !own.is_spent && own.found.len() == rank as usize)
             };
             if let Some((child, _)) = needs.find(is_unknown) {
                 stack.push(child);
@@ -140,7 +157,8 @@ impl<'a> Ranking<'a> {
             meter.tick(edges.len() * 16)?;
             meter.grow(200 + edges.len() * 100)?;
             let candidates = edges.into_iter().filter_map(|edge| self.candidate(edge, [0, 0]));
-            let (found, others): (Vec<_>, Vec<_>) = candidates.partition(|each| each.edge == choice);
+            let (found, others): (Vec<_>, Vec<_>) =
+                candidates.partition(|each| each.edge == choice);
             self.ranked.insert(vertex, Ranked { found, waiting: others.into(), is_spent: false });
         }
         Ok(())

@@ -23,7 +23,8 @@ impl Graph {
             let (first, item) = (members[0] as usize, self.items[members[0] as usize]);
             if !self.components.cyclic[first] {
                 meter.tick(self.edges.range(members[0]).len() * 8)?;
-                let scores = self.edges.of(members[0]).iter().map(|edge| edge.score(weights, &totals));
+                let scores =
+                    self.edges.of(members[0]).iter().map(|edge| edge.score(weights, &totals));
                 totals[first] = scores.fold(f64::NEG_INFINITY, log_add);
             } else if item.from == item.to {
                 let empty = engine.empty_weights(true, meter)?;
@@ -35,7 +36,8 @@ impl Graph {
                 members.iter().for_each(|&vertex| totals[vertex as usize] = best[vertex as usize]);
                 let (exits, paths) = self.linear_system(engine, members, &totals, meter)?;
                 for (&vertex, row) in members.iter().zip(paths.chunks(members.len())) {
-                    totals[vertex as usize] += row.iter().zip(&exits).map(|(a, b)| a * b).sum::<f64>().ln();
+                    totals[vertex as usize] +=
+                        row.iter().zip(&exits).map(|(a, b)| a * b).sum::<f64>().ln();
                 }
             }
         }
@@ -49,10 +51,17 @@ impl Graph {
     }
 
     /// For a cycle, each member's share of edges that leave it, and the shares of the paths within.
-    fn linear_system(&self, engine: &Engine, members: &[u32], totals: &[f64], meter: &mut Meter) -> Result<(Vec<f64>, Vec<f64>)> {
+    fn linear_system(
+        &self,
+        engine: &Engine,
+        members: &[u32],
+        totals: &[f64],
+        meter: &mut Meter,
+    ) -> Result<(Vec<f64>, Vec<f64>)> {
         let mut places: Vec<(u32, usize)> = members.iter().copied().zip(0..).collect();
         places.sort_unstable();
-        let place = |child| places.binary_search_by_key(&child, |each| each.0).ok().map(|at| places[at].1);
+        let place =
+            |child| places.binary_search_by_key(&child, |each| each.0).ok().map(|at| places[at].1);
         let (mut exits, mut links) = (vec![0.0; members.len()], Vec::new());
         for (from, &vertex) in members.iter().enumerate() {
             for &edge in self.edges.of(vertex) {
@@ -66,7 +75,12 @@ impl Graph {
     }
 
     /// Adds how often each rule is expected in a tree of the input, and gives the total's logarithm.
-    pub(in crate::cyk) fn count_rules(&self, engine: &Engine, counts: &mut [f64], meter: &mut Meter) -> Result<f64> {
+    pub(in crate::cyk) fn count_rules(
+        &self,
+        engine: &Engine,
+        counts: &mut [f64],
+        meter: &mut Meter,
+    ) -> Result<f64> {
         let totals = self.inside(engine, meter)?;
         let mut visits = vec![0.0; self.items.len()];
         visits[TOP as usize] = 1.0;
@@ -75,7 +89,9 @@ impl Graph {
             let mut own: Vec<f64> = members.iter().map(|&vertex| visits[vertex as usize]).collect();
             if self.components.cyclic[members[0] as usize] {
                 let (_, paths) = self.linear_system(engine, members, &totals, meter)?;
-                let arrivals = |to: usize| own.iter().zip(paths.chunks(own.len())).map(|(from, row)| from * row[to]).sum();
+                let arrivals = |to: usize| {
+                    own.iter().zip(paths.chunks(own.len())).map(|(from, row)| from * row[to]).sum()
+                };
                 own = (0..members.len()).map(arrivals).collect();
             }
             for (&vertex, own) in members.iter().zip(own) {
@@ -84,7 +100,9 @@ impl Graph {
                     let flow = own * self.share(engine, vertex, edge, &totals);
                     edge.present_children().for_each(|child| visits[child as usize] += flow);
                     let production = engine.binary.productions.get(edge.production as usize);
-                    if let Some(count) = production.and_then(|production| counts.get_mut(production.rule as usize)) {
+                    if let Some(count) =
+                        production.and_then(|production| counts.get_mut(production.rule as usize))
+                    {
                         *count += flow;
                     }
                 }

@@ -31,8 +31,16 @@ fn check(model: &Model, parsers: &[Parser], word: &Word) {
         let inside = parse.log_inside().unwrap();
         assert!(is_close(inside, total), "{inside} for {total}: {context}");
         let trees: Vec<_> = parse.trees().take(5).map(Result::unwrap).collect();
-        assert_eq!(trees.len() as u64, parse.count().unwrap().to_u64().unwrap_or(5).min(5), "{context}");
-        assert_eq!(trees.iter().map(|tree| tree.to_json()).collect::<BTreeSet<_>>().len(), trees.len(), "{context}");
+        assert_eq!(
+            trees.len() as u64,
+            parse.count().unwrap().to_u64().unwrap_or(5).min(5),
+            "{context}"
+        );
+        assert_eq!(
+            trees.iter().map(|tree| tree.to_json()).collect::<BTreeSet<_>>().len(),
+            trees.len(),
+            "{context}"
+        );
         for (tree, expected) in trees.iter().zip(best) {
             assert!(is_close(tree.log_prob().unwrap(), expected), "{tree} for {best:?}: {context}");
             if let Ok(value) = serde_json::from_str(&tree.to_json()) {
@@ -80,7 +88,13 @@ fn a_table_holds_each_symbols_best_score() {
         let model = random_model(&mut rng);
         let word: Word = (0..5).map(|_| rng.char('a'..='b').into()).collect();
         let tokens: Vec<&str> = word.iter().map(String::as_str).collect();
-        let table = Table::new(&grammar_of(&model), Input::Tokens(&tokens), &TableOptions::default(), &Budget::default()).unwrap();
+        let table = Table::new(
+            &grammar_of(&model),
+            Input::Tokens(&tokens),
+            &TableOptions::default(),
+            &Budget::default(),
+        )
+        .unwrap();
         let spans = model.spans::<Best<1>>(&word);
         for cell in table.cells() {
             for (symbol, log) in cell.symbols().zip(cell.log_probs().unwrap()) {
@@ -98,17 +112,28 @@ fn expected_counts_are_the_slopes_of_the_total() {
         let grammar = grammar_of(&random_model(&mut rng));
         let model = Model::from_json(&serde_json::to_value(&grammar).unwrap());
         let length = rng.usize(1..11);
-        let Some(word) = model.random_word(&mut rng, length).filter(|word| model.value::<Total>(word).0 > 0.0) else { continue };
+        let Some(word) =
+            model.random_word(&mut rng, length).filter(|word| model.value::<Total>(word).0 > 0.0)
+        else {
+            continue;
+        };
         let nudged = |rule: usize, by: f64| {
             let mut model = model.clone();
             model.rules[rule].weight = model.rules[rule].weight.map(|weight| weight * by.exp());
             model.value::<Total>(&word).0.ln()
         };
-        let slopes: Vec<_> = (0..model.rules.len()).map(|rule| (nudged(rule, 1e-6) - nudged(rule, -1e-6)) / 2e-6).collect();
+        let slopes: Vec<_> = (0..model.rules.len())
+            .map(|rule| (nudged(rule, 1e-6) - nudged(rule, -1e-6)) / 2e-6)
+            .collect();
         for parser in &parsers(&grammar)[2..] {
             let mut counts = vec![0.0; slopes.len()];
-            parser.count_rules(word.concat().as_str().into(), &mut counts, &Budget::default()).unwrap();
-            assert!(counts.iter().zip(&slopes).all(|(a, b)| (a - b).abs() < 1e-5), "{counts:?} {slopes:?} {word:?} in\n{grammar}");
+            parser
+                .count_rules(word.concat().as_str().into(), &mut counts, &Budget::default())
+                .unwrap();
+            assert!(
+                counts.iter().zip(&slopes).all(|(a, b)| (a - b).abs() < 1e-5),
+                "{counts:?} {slopes:?} {word:?} in\n{grammar}"
+            );
         }
     }
 }
@@ -117,7 +142,10 @@ fn expected_counts_are_the_slopes_of_the_total() {
 fn nothing_underflows_or_overflows_on_long_inputs() {
     let budget = Budget::default();
     for (pair, leaf) in [(0.5f64, 0.5f64), (1e-9, 1e-30), (1e-80, 0.5), (1e12, 3.0)] {
-        let grammar = format!("S -> S S [{pair:e}] | 'a' [{leaf:e}] | T [1e-3]\nT -> T T [0.5] | 'b' [0.5]").parse().unwrap();
+        let grammar =
+            format!("S -> S S [{pair:e}] | 'a' [{leaf:e}] | T [1e-3]\nT -> T T [0.5] | 'b' [0.5]")
+                .parse()
+                .unwrap();
         let (parser, length) = (Parser::new(&grammar), 300.0);
         let best = (length - 1.0) * pair.ln() + length * leaf.ln();
         let catalan: f64 = (2..300).map(|k| ((299.0 + f64::from(k)) / f64::from(k)).ln()).sum();
@@ -130,7 +158,9 @@ fn nothing_underflows_or_overflows_on_long_inputs() {
 #[test]
 fn a_gap_too_small_for_32_bits_still_picks_the_better_tree() {
     for (one, other, winner) in [("0.5", "0.500000001", "(S (B"), ("0.500000001", "0.5", "(S (A")] {
-        let text = format!("S -> A [{one}] | B [{other}]\nA -> 'a' A [0.1] | 'a' [0.9]\nB -> B 'a' [0.1] | 'a' [0.9]");
+        let text = format!(
+            "S -> A [{one}] | B [{other}]\nA -> 'a' A [0.1] | 'a' [0.9]\nB -> B 'a' [0.1] | 'a' [0.9]"
+        );
         let (parser, budget) = (Parser::new(&text.parse().unwrap()), Budget::default());
         let tree = parser.parse(&"a".repeat(40), &budget).unwrap().tree().unwrap().unwrap();
         assert!(tree.to_string().starts_with(winner));
@@ -143,7 +173,8 @@ fn weights_that_diverge_get_an_error() {
     let answers = |text: &str| {
         let parser = Parser::new(&text.parse().unwrap());
         let parse = parser.parse("a", &budget).unwrap();
-        [parse.tree().err(), parse.log_inside().err()].map(|error| error.is_some_and(|error| error.to_string().contains("diverge")))
+        [parse.tree().err(), parse.log_inside().err()]
+            .map(|error| error.is_some_and(|error| error.to_string().contains("diverge")))
     };
     assert_eq!(answers("S -> S [1.0] | 'a' [0.5]"), [false, true]);
     assert_eq!(answers("S -> A [2.0] | 'a' [0.5]\nA -> S [0.6]"), [true, true]);

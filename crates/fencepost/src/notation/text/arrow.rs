@@ -70,7 +70,7 @@ impl Arrows {
         while let Some(c) = line[at..].chars().next().filter(|_| at <= most_bytes) {
             let rest = &line[at..];
             if !is_name_byte(rest.as_bytes()[0])
-&& let Some(arrow) = self.at(rest)
+                && let Some(arrow) = self.at(rest)
             {
                 return Some(Head {
                     left: line[..at].trim_end(),
@@ -96,12 +96,12 @@ impl Arrows {
 }
 
 fn is_name_byte(byte: u8) -> bool {
-byte.is_ascii_alphanumeric() || byte == b'_'
+    byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
 /// The length of the ASCII letters, digits and underscores that the text starts with.
 pub(super) fn plain_length(text: &str) -> usize {
-text.bytes().position(|byte| !is_name_byte(byte)).unwrap_or(text.len())
+    text.bytes().position(|byte| !is_name_byte(byte)).unwrap_or(text.len())
 }
 
 /// The length of the `<name>` that the text starts with. Only plain names may hold `spaces`.

@@ -36,7 +36,9 @@ impl<'t> Header<'t> {
 
     /// Whether the text after a `#` is a directive, hidden in a comment from other tools.
     pub(super) fn is_pragma(comment: &str) -> bool {
-        ["%nonterminals ", "%hidden ", "%tokens ", "%unknown ", "%labels "].iter().any(|each| comment.starts_with(each))
+        ["%nonterminals ", "%hidden ", "%tokens ", "%unknown ", "%labels "]
+            .iter()
+            .any(|each| comment.starts_with(each))
     }
 
     pub(super) fn read_directive(

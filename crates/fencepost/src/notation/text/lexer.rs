@@ -272,8 +272,10 @@ fn escape(text: &str, in_quotes: bool) -> Option<(char, usize)> {
 
 /// The name that a bare piece spells. A word processor's primes become plain ones.
 pub(super) fn name(source: &str) -> Cow<'_, str> {
-    if source.bytes().fold(true, |plain, byte| plain & byte.is_ascii() & (byte != b'\\')) { return source.into(); }
-if !source.contains(['’', '′', '″']) {
+    if source.bytes().fold(true, |plain, byte| plain & byte.is_ascii() & (byte != b'\\')) {
+        return source.into();
+    }
+    if !source.contains(['’', '′', '″']) {
         return unescape(source, false);
     }
     unescape(&source.replace(['’', '′'], "'").replace('″', "''"), false).into_owned().into()

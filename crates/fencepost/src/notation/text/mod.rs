@@ -43,9 +43,9 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Outcome {
     let mut symbols = Symbols::new(&rights, header, options, report);
     let mut builder = Builder::default();
     let mut lefts = Vec::with_capacity(rights.len());
-for run in rights.chunk_by(|one, other| one.0 == other.0) {
-lefts.resize(lefts.len() + run.len(), builder.nonterminal(&lexer::name(run[0].0)));
-}
+    for run in rights.chunk_by(|one, other| one.0 == other.0) {
+        lefts.resize(lefts.len() + run.len(), builder.nonterminal(&lexer::name(run[0].0)));
+    }
     for name in &header.nonterminals {
         builder.nonterminal(&lexer::name(name));
     }

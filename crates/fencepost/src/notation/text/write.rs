@@ -20,8 +20,10 @@ impl fmt::Display for Grammar {
         let names: Vec<_> = (0..self.nonterminal_bound() as u32)
             .map(|id| spell_name(self.name(Nonterminal(id))))
             .collect();
-        if self.conventions().is_trained() { writeln!(f, "%version {FORMAT_VERSION}")?; }
-let mut directive = |directive: &str, members: Vec<Nonterminal>| {
+        if self.conventions().is_trained() {
+            writeln!(f, "%version {FORMAT_VERSION}")?;
+        }
+        let mut directive = |directive: &str, members: Vec<Nonterminal>| {
             members.chunks(16).try_for_each(|line| {
                 f.write_str(directive)?;
                 line.iter().try_for_each(|member| write!(f, " {}", names[member.index()]))?;
@@ -37,7 +39,7 @@ let mut directive = |directive: &str, members: Vec<Nonterminal>| {
         directive("%hidden", self.nonterminals().filter(|&each| self.is_hidden(each)).collect())?;
         self.conventions().named().try_for_each(|(key, value)| writeln!(f, "%{key} {value}"))?;
 
-for rules in self.rules().chunk_by(|one, other| one.left == other.left) {
+        for rules in self.rules().chunk_by(|one, other| one.left == other.left) {
             let left = &names[rules[0].left.index()];
             let mut line = String::new();
             for rule in rules {

@@ -44,12 +44,14 @@ impl Render for Tree {
 
 /// As text, a line that parses as the word: the empty word is a blank line, but for people `ε`.
 impl Render for Word {
-fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
-check_format(style, "a word", &[])?;
-match style.format {
-Format::Json => Ok(writeln!(out, "{{\"word\":{}}}", json(self))?),
-Format::Text if !style.draw || !self.tokens().is_empty() => Ok(writeln!(out, "{}", visible(&self.to_string()))?),
-_ => Document::write("A word", style, out, |document| document.paragraph(self.say())),
-}
-}
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        check_format(style, "a word", &[])?;
+        match style.format {
+            Format::Json => Ok(writeln!(out, "{{\"word\":{}}}", json(self))?),
+            Format::Text if !style.draw || !self.tokens().is_empty() => {
+                Ok(writeln!(out, "{}", visible(&self.to_string()))?)
+            }
+            _ => Document::write("A word", style, out, |document| document.paragraph(self.say())),
+        }
+    }
 }

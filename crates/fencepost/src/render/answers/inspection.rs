@@ -53,7 +53,7 @@ impl Inspection {
             counted(size.rules, if grammar.is_weighted() { "weighted rule" } else { "rule" });
         let tokens = match Cut::choose(grammar, TokenMode::Auto) {
             Cut::Words => "words",
-Cut::Given | Cut::Tagged => "tokens, cut at white space alone",
+            Cut::Given | Cut::Tagged => "tokens, cut at white space alone",
             Cut::Chars => "characters",
             Cut::CharsWithoutSpace => "characters, with white space skipped",
         };

@@ -17,9 +17,11 @@ use crate::{Amount, Answer, Error, Question, Result, Tree};
 
 impl Question {
     /// Refuses a grammar that has no answer to this, or a style in which it could not be written.
-pub fn check(&self, grammar: &Grammar, style: &Style) -> Result<()> {
-if self.inside && !grammar.is_weighted() { return Err(crate::cyk::no_weights()); }
-match self.trees {
+    pub fn check(&self, grammar: &Grammar, style: &Style) -> Result<()> {
+        if self.inside && !grammar.is_weighted() {
+            return Err(crate::cyk::no_weights());
+        }
+        match self.trees {
             Amount::None => check_format(style, "an answer without trees", &[]),
             _ => check_format(style, "a tree", &TREE_FORMATS),
         }
@@ -32,7 +34,9 @@ impl Render for Answer<'_> {
         match style.format {
             Format::Json => self.write_json(out),
             Format::Svg => self.write_svg(out),
-            Format::Brackets if !self.is_accepted() => Ok(writeln!(out, "{}", self.parse.flat_tree())?),
+            Format::Brackets if !self.is_accepted() => {
+                Ok(writeln!(out, "{}", self.parse.flat_tree())?)
+            }
             Format::Brackets => {
                 self.trees().try_for_each(|entry| Ok(writeln!(out, "{}", entry?.0)?))
             }
@@ -67,7 +71,7 @@ impl Answer<'_> {
     /// The numbers that were asked for, each with its name.
     fn figures(&self) -> impl Iterator<Item = (&'static str, String)> {
         let count = self.count.iter().map(|count| ("trees", count.to_string()));
-count.chain(self.log_inside.map(|log| ("total probability", probability(log))))
+        count.chain(self.log_inside.map(|log| ("total probability", probability(log))))
     }
 
     fn prefix(&self) -> String {
@@ -82,11 +86,11 @@ count.chain(self.log_inside.map(|log| ("total probability", probability(log))))
         };
         if !figures.is_empty() {
             // An input with one tree keeps to one line.
-if self.question.trees == Amount::UpTo(1) && self.is_accepted() {
-prefix += &(figures.join("\t") + "\t");
-} else {
-writeln!(out, "{prefix}{}", figures.join("\t"))?;
-}
+            if self.question.trees == Amount::UpTo(1) && self.is_accepted() {
+                prefix += &(figures.join("\t") + "\t");
+            } else {
+                writeln!(out, "{prefix}{}", figures.join("\t"))?;
+            }
         } else if let Some((rejection, flag)) = self.rejection() {
             let hint =
                 flag.map(|flag| format!("; it would be accepted with {flag}")).unwrap_or_default();
@@ -152,12 +156,15 @@ writeln!(out, "{prefix}{}", figures.join("\t"))?;
             .map(|entry| Ok(entry?.0))
             .collect::<Result<_>>()?;
         match self.parse.rejection() {
-Some(rejection) => Ok(out.write_all(svg_note(&format!("rejected: {}", rejection.cause())).as_bytes())?),
-None => trees.render(&Style::new(Format::Svg), out),
-}
-}
+            Some(rejection) => {
+                Ok(out
+                    .write_all(svg_note(&format!("rejected: {}", rejection.cause())).as_bytes())?)
+            }
+            None => trees.render(&Style::new(Format::Svg), out),
+        }
+    }
 
-/// A limit that is hit after the first tree closes the record, with a `limit` field.
+    /// A limit that is hit after the first tree closes the record, with a `limit` field.
     fn write_json(&self, out: &mut dyn Write) -> Result<()> {
         let mut trees = self.trees();
         let first = trees.next().transpose()?;
@@ -177,9 +184,9 @@ None => trees.render(&Style::new(Format::Svg), out),
             write!(out, ",\"count\":\"{count}\"")?;
         }
         if let Some(log) = self.log_inside {
-write!(out, ",\"log_inside\":{}", json(&log))?;
-}
-if self.question.trees != Amount::None {
+            write!(out, ",\"log_inside\":{}", json(&log))?;
+        }
+        if self.question.trees != Amount::None {
             write!(out, ",\"trees\":[")?;
             for (at, entry) in first.map(Ok).into_iter().chain(trees).enumerate() {
                 let (tree, derivation) = match entry {

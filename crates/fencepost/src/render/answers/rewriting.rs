@@ -20,11 +20,13 @@ impl Render for Rewriting {
                 document.add(Block::Rules(self.original.clone()))?;
                 for (number, step) in (1..).zip(steps) {
                     write_step(number, step, document)?;
-// After the last change, the grammar is the result.
-if !step.changes.is_empty() && steps[number..].iter().any(|later| !later.changes.is_empty()) {
-document.paragraph(Prose::from("This gives:").marked(Mark::Faint))?;
-document.add(Block::Rules(step.grammar().clone()))?;
-}
+                    // After the last change, the grammar is the result.
+                    if !step.changes.is_empty()
+                        && steps[number..].iter().any(|later| !later.changes.is_empty())
+                    {
+                        document.paragraph(Prose::from("This gives:").marked(Mark::Faint))?;
+                        document.add(Block::Rules(step.grammar().clone()))?;
+                    }
                 }
                 document.heading("Result")?;
                 document.add(Block::Rules(self.grammar().clone()))?;

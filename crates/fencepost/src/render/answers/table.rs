@@ -135,13 +135,18 @@ impl<'a> TableView<'a> {
             .filter(|symbol| grammar.start().contains(symbol));
         let mark = if style.format == Format::Text { "marked *" } else { "in bold" };
         let which = if grammar.is_weighted() { "the most probable" } else { "one" };
-let cell = format!("cell {}, which covers the whole input", self.name(whole.span()));
+        let cell = format!("cell {}, which covers the whole input", self.name(whole.span()));
         let reason = match (table.tokens().is_empty(), table.is_accepted()) {
             (true, true) => "a start symbol derives the empty word, which has no cells.".into(),
             (true, false) => "no start symbol derives the empty word, which has no cells.".into(),
             (false, true) => {
                 let starts = Prose::join(found.map(|start| grammar.say(start)), " and ");
-                prose![cell, ", holds ", starts, format!(". The symbols of {which} tree are {mark}.")]
+                prose![
+                    cell,
+                    ", holds ",
+                    starts,
+                    format!(". The symbols of {which} tree are {mark}.")
+                ]
             }
             (false, false) => {
                 let starts =
@@ -197,8 +202,8 @@ struct CellValue<'a> {
     from: usize,
     to: usize,
     symbols: Vec<&'a str>,
-#[serde(skip_serializing_if = "Vec::is_empty")]
-log_probs: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    log_probs: Vec<f64>,
 }
 
 impl Serialize for TableView<'_> {
@@ -211,7 +216,7 @@ impl Serialize for TableView<'_> {
                     from: cell.span().0,
                     to: cell.span().1,
                     log_probs: entries.clone().filter_map(|entry| entry.log_prob).collect(),
-symbols: entries.map(|entry| grammar.name(entry.symbol)).collect(),
+                    symbols: entries.map(|entry| grammar.name(entry.symbol)).collect(),
                 }
             };
             table.cells().map(value).filter(|value| !value.symbols.is_empty()).collect::<Vec<_>>()

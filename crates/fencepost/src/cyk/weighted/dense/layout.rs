@@ -37,6 +37,10 @@ impl Layout {
             (left, (pair.target, Pair { left, right: pair.right, production }))
         });
         let by_left = Lists::group(binary.nodes(), by_left);
-        Self { stand_in, is_short, pairs: Lists::group(binary.nodes(), by_left.items().iter().copied()) }
+        Self {
+            stand_in,
+            is_short,
+            pairs: Lists::group(binary.nodes(), by_left.items().iter().copied()),
+        }
     }
 }

@@ -41,35 +41,72 @@ impl Engine {
         self.weights.plans.layout.get_or_init(|| Layout::new(&self.binary))
     }
 
-    fn plan<'a, R: Ring>(&self, cell: &'a OnceLock<Option<Plan<R>>>, budget: &Budget) -> Result<Option<&'a Plan<R>>> {
-        let plan = get_or_try(cell, || match self.empty_weights(R::IS_TOTAL, &mut budget.meter()) {
-            Err(Error::Refused(_)) => Ok(None),
-            empty => Ok(Plan::new(self, self.layout(), empty?)),
-        });
+    fn plan<'a, R: Ring>(
+        &self,
+        cell: &'a OnceLock<Option<Plan<R>>>,
+        budget: &Budget,
+    ) -> Result<Option<&'a Plan<R>>> {
+        let plan =
+            get_or_try(cell, || match self.empty_weights(R::IS_TOTAL, &mut budget.meter()) {
+                Err(Error::Refused(_)) => Ok(None),
+                empty => Ok(Plan::new(self, self.layout(), empty?)),
+            });
         plan.map(Option::as_ref)
     }
 
-    fn scores<'a, R: Ring>(&'a self, cell: &'a OnceLock<Option<Plan<R>>>, classes: &[Class], budget: &'a Budget) -> Result<Option<Scores<'a, R>>> {
-        self.plan(cell, budget)?.map_or(Ok(None), |plan| Scores::fill(self, plan, classes, budget.meter()))
+    fn scores<'a, R: Ring>(
+        &'a self,
+        cell: &'a OnceLock<Option<Plan<R>>>,
+        classes: &[Class],
+        budget: &'a Budget,
+    ) -> Result<Option<Scores<'a, R>>> {
+        self.plan(cell, budget)?
+            .map_or(Ok(None), |plan| Scores::fill(self, plan, classes, budget.meter()))
     }
 
     /// About how many vector steps an input takes, if its scores fit in memory.
-    pub(in crate::cyk) fn dense_steps(&self, classes: &[Class], budget: &Budget) -> Result<Option<f64>> {
-        let program = self.plan(&self.weights.plans.estimate, budget)?.map(|plan| Program::new(self, plan, classes));
-        Ok(program.filter(|program| program.bytes() < budget.memory()).map(|program| program.steps()))
+    pub(in crate::cyk) fn dense_steps(
+        &self,
+        classes: &[Class],
+        budget: &Budget,
+    ) -> Result<Option<f64>> {
+        let program = self
+            .plan(&self.weights.plans.estimate, budget)?
+            .map(|plan| Program::new(self, plan, classes));
+        Ok(program
+            .filter(|program| program.bytes() < budget.memory())
+            .map(|program| program.steps()))
     }
 
-    pub(in crate::cyk) fn estimates<'a>(&'a self, classes: &[Class], budget: &'a Budget) -> Result<Option<Scores<'a, Estimate>>> {
+    pub(in crate::cyk) fn estimates<'a>(
+        &'a self,
+        classes: &[Class],
+        budget: &'a Budget,
+    ) -> Result<Option<Scores<'a, Estimate>>> {
         self.scores(&self.weights.plans.estimate, classes, budget)
     }
 
-    pub(in crate::cyk) fn best_scores<'a>(&'a self, classes: &[Class], budget: &'a Budget) -> Result<Option<Scores<'a, Best>>> {
+    pub(in crate::cyk) fn best_scores<'a>(
+        &'a self,
+        classes: &[Class],
+        budget: &'a Budget,
+    ) -> Result<Option<Scores<'a, Best>>> {
         self.scores(&self.weights.plans.best, classes, budget)
     }
 
     /// The logarithm of an input's total. With `counts`, adds each rule's expected count to them.
-    pub(in crate::cyk) fn dense_total(&self, classes: &[Class], mut counts: Option<&mut [f64]>, budget: &Budget) -> Result<Option<f64>> {
-        fn finish<R: Ring>(scores: Option<Scores<R>>, classes: &[Class], counts: Option<&mut [f64]>, budget: &Budget) -> Result<Option<f64>> {
+    pub(in crate::cyk) fn dense_total(
+        &self,
+        classes: &[Class],
+        mut counts: Option<&mut [f64]>,
+        budget: &Budget,
+    ) -> Result<Option<f64>> {
+        fn finish<R: Ring>(
+            scores: Option<Scores<R>>,
+            classes: &[Class],
+            counts: Option<&mut [f64]>,
+            budget: &Budget,
+        ) -> Result<Option<f64>> {
             let Some(scores) = scores else { return Ok(None) };
             if let Some(counts) = counts.filter(|_| scores.whole() != R::ZERO) {
                 scores.count_rules(classes, counts, &mut budget.meter())?;
@@ -80,8 +117,15 @@ impl Engine {
             return Ok(None);
         }
         let plans = &self.weights.plans;
-        match finish(self.scores(&plans.total, classes, budget)?, classes, counts.as_deref_mut(), budget)? {
-            None => finish(self.scores(&plans.log_total, classes, budget)?, classes, counts, budget),
+        match finish(
+            self.scores(&plans.total, classes, budget)?,
+            classes,
+            counts.as_deref_mut(),
+            budget,
+        )? {
+            None => {
+                finish(self.scores(&plans.log_total, classes, budget)?, classes, counts, budget)
+            }
             total => Ok(total),
         }
     }

@@ -23,7 +23,12 @@ struct Outside<R> {
 impl<R: Ring> Scores<'_, R> {
     /// Adds how often each rule is expected in a tree of the input, which must have a total above
     /// zero. No symbol may be nullable.
-    pub(super) fn count_rules(&self, classes: &[Class], counts: &mut [f64], meter: &mut Meter) -> Result<()> {
+    pub(super) fn count_rules(
+        &self,
+        classes: &[Class],
+        counts: &mut [f64],
+        meter: &mut Meter,
+    ) -> Result<()> {
         let (engine, program, zero) = (self.engine, &self.program, Lanes::zero::<R>());
         meter.hold(program.bytes())?;
         let mut outside = Outside {
@@ -31,7 +36,12 @@ impl<R: Ring> Scores<'_, R> {
             lefts: Lefts::new(program.lefts.len(), program.tokens),
             counts: vec![zero; engine.binary.productions.len()],
         };
-        for (cell, lane) in engine.binary.start.iter().filter_map(|&start| self.place(start, 0, program.tokens as u32)) {
+        for (cell, lane) in engine
+            .binary
+            .start
+            .iter()
+            .filter_map(|&start| self.place(start, 0, program.tokens as u32))
+        {
             outside.cells[cell].scores_mut()[lane] = R::from_log(-self.whole().log());
         }
         for &block in self.blocks.iter().rev() {
@@ -50,7 +60,12 @@ impl<R: Ring> Scores<'_, R> {
         for (at, (&class, &scale)) in (0..).zip(classes.iter().zip(&self.scales)) {
             for step in self.lexical(class) {
                 if let Some((cell, lane)) = self.place(step.target, at, at + 1) {
-                    add(step.production, step.weight.times(R::from_log(scale)).times(outside.cells[cell].scores()[lane]));
+                    add(
+                        step.production,
+                        step.weight
+                            .times(R::from_log(scale))
+                            .times(outside.cells[cell].scores()[lane]),
+                    );
                 }
             }
         }
@@ -62,11 +77,15 @@ impl<R: Ring> Scores<'_, R> {
 
     #[inline(always)]
     fn pass_down<S: Simd>(&self, simd: S, outside: &mut Outside<R>, block: Block, length: usize) {
-        let (rows, operations, start) = (self.program.rows, &self.program.operations, block.end - length);
-        let rows_of = |length: usize| block.offset + (length - 1) * rows..block.offset + length * rows;
-        let (shorter, current) = outside.cells[..rows_of(length).end].split_at_mut(rows_of(length).start);
+        let (rows, operations, start) =
+            (self.program.rows, &self.program.operations, block.end - length);
+        let rows_of =
+            |length: usize| block.offset + (length - 1) * rows..block.offset + length * rows;
+        let (shorter, current) =
+            outside.cells[..rows_of(length).end].split_at_mut(rows_of(length).start);
         for (left, &row) in (0..).zip(&self.program.lefts) {
-            let scores = Vector::load(simd, &outside.lefts.cells[self.lefts.at(length, left, start)..]);
+            let scores =
+                Vector::load(simd, &outside.lefts.cells[self.lefts.at(length, left, start)..]);
             add_to(simd, current[row as usize].scores_mut(), R::ONE, scores);
         }
         for each in operations.same_span.iter().rev() {
@@ -76,11 +95,21 @@ impl<R: Ring> Scores<'_, R> {
         let inside = &self.cells[rows_of(length)];
         for each in operations.same_span.iter().chain(&operations.solved) {
             let below = inside[each.source as usize].load::<S, R>(simd);
-            count(simd, &mut outside.counts, each, current[each.target as usize].load::<S, R>(simd).times(below));
+            count(
+                simd,
+                &mut outside.counts,
+                each,
+                current[each.target as usize].load::<S, R>(simd).times(below),
+            );
         }
         for split in 1..length {
-            let (right_inside, right_outside) = (&self.cells[rows_of(length - split)], &mut shorter[rows_of(length - split)]);
-            let lists = [(&operations.first_split, split == 1), (&operations.last_split, split == length - 1), (&operations.every_split, true)];
+            let (right_inside, right_outside) =
+                (&self.cells[rows_of(length - split)], &mut shorter[rows_of(length - split)]);
+            let lists = [
+                (&operations.first_split, split == 1),
+                (&operations.last_split, split == length - 1),
+                (&operations.every_split, true),
+            ];
             for (row, run) in lists.iter().filter(|list| list.1).flat_map(|list| list.0.iter()) {
                 let at = self.lefts.at(split, row, start);
                 if is_zero(&self.lefts.cells[at..]) {
@@ -90,8 +119,14 @@ impl<R: Ring> Scores<'_, R> {
                 let mut sum: R::Vector<S> = Vector::repeat(simd, R::ZERO);
                 for each in run {
                     let above = current[each.target as usize].load::<S, R>(simd);
-                    let with_right = above.times(right_inside[each.source as usize].load::<S, R>(simd));
-                    add_to(simd, right_outside[each.source as usize].scores_mut(), each.weight, above.times(left));
+                    let with_right =
+                        above.times(right_inside[each.source as usize].load::<S, R>(simd));
+                    add_to(
+                        simd,
+                        right_outside[each.source as usize].scores_mut(),
+                        each.weight,
+                        above.times(left),
+                    );
                     sum = sum.plus(with_right.times(Vector::repeat(simd, each.weight)));
                     count(simd, &mut outside.counts, each, with_right.times(left));
                 }

@@ -11,10 +11,12 @@ use crate::cyk::weighted::log_add;
 /// A cycle whose logarithm is above this is left to the sparse route, which is exact about ties.
 const NEARLY_NOTHING: f64 = -1e-6;
 
-pub(in crate::cyk) trait Ring: Pod + Debug + PartialOrd + Send + Sync + 'static {
+pub(in crate::cyk) trait Ring:
+    Pod + Debug + PartialOrd + Send + Sync + 'static
+{
     type Vector<S: Simd>: Vector<S, Self>;
 
-const ZERO: Self;
+    const ZERO: Self;
     const ONE: Self;
     /// Whether `plus` adds, rather than picks the better.
     const IS_TOTAL: bool;
@@ -83,7 +85,7 @@ best! {
 pub(in crate::cyk) struct Total(f64);
 
 impl Ring for Total {
-type Vector<S: Simd> = f64x4<S>;
+    type Vector<S: Simd> = f64x4<S>;
     const ZERO: Self = Self(0.0);
     const ONE: Self = Self(1.0);
     const IS_TOTAL: bool = true;
@@ -111,7 +113,7 @@ type Vector<S: Simd> = f64x4<S>;
 pub(in crate::cyk) struct LogTotal(f64);
 
 impl Ring for LogTotal {
-type Vector<S: Simd> = [Self; 4];
+    type Vector<S: Simd> = [Self; 4];
     const ZERO: Self = Self(f64::NEG_INFINITY);
     const ONE: Self = Self(0.0);
     const IS_TOTAL: bool = true;

@@ -39,18 +39,27 @@ pub(in crate::cyk) struct Scores<'a, R> {
 
 impl<'a, R: Ring> Scores<'a, R> {
     /// `None` if scaled scores leave their range. There must be a token.
-    pub(super) fn fill(engine: &'a Engine, plan: &'a Plan<R>, classes: &[Class], mut meter: Meter<'a>) -> Result<Option<Self>> {
+    pub(super) fn fill(
+        engine: &'a Engine,
+        plan: &'a Plan<R>,
+        classes: &[Class],
+        mut meter: Meter<'a>,
+    ) -> Result<Option<Self>> {
         let program = Program::new(engine, plan, classes);
         meter.hold(program.bytes())?;
         let ends = ((classes.len() - 1) % R::LANES + 1..=classes.len()).step_by(R::LANES);
         let cells = Vec::with_capacity(ends.clone().sum::<usize>() * program.rows);
-        let (lefts, scales) = (Lefts::new(program.lefts.len(), classes.len()), vec![0.0; classes.len()]);
-        let mut scores = Self { engine, plan, program, cells, blocks: Vec::new(), lefts, scales, meter };
+        let (lefts, scales) =
+            (Lefts::new(program.lefts.len(), classes.len()), vec![0.0; classes.len()]);
+        let mut scores =
+            Self { engine, plan, program, cells, blocks: Vec::new(), lefts, scales, meter };
         for end in ends {
             let block = Block { end, offset: scores.cells.len() };
             scores.blocks.push(block);
             for length in 1..=end {
-                scores.meter.tick(scores.program.rows + scores.program.operations.every_split.len() * length)?;
+                scores.meter.tick(
+                    scores.program.rows + scores.program.operations.every_split.len() * length,
+                )?;
                 let (least, most) = dispatch!(engine.tuning.level, simd => scores.fill_length(simd, classes, block, length));
                 let (size, drift) = (most.max(-least), (least + most) / 2.0);
                 let has_drifted = size > RANGE / 2.0 && drift.abs() > RANGE / 20.0;
@@ -64,14 +73,22 @@ impl<'a, R: Ring> Scores<'a, R> {
 
     /// Gives the logarithms of the least and the greatest score, if scores are scaled.
     #[inline(always)]
-    fn fill_length<S: Simd>(&mut self, simd: S, classes: &[Class], block: Block, length: usize) -> (f64, f64) {
+    fn fill_length<S: Simd>(
+        &mut self,
+        simd: S,
+        classes: &[Class],
+        block: Block,
+        length: usize,
+    ) -> (f64, f64) {
         let (before, start) = (self.cells.len(), block.end - length);
         self.cells.resize(before + self.program.rows, Lanes::zero::<R>());
         if length == 1 {
-            (block.end.saturating_sub(R::LANES)..block.end).for_each(|at| self.read_token(at, classes[at]));
+            (block.end.saturating_sub(R::LANES)..block.end)
+                .for_each(|at| self.read_token(at, classes[at]));
         }
         let (shorter, current) = self.cells[block.offset..].split_at_mut(before - block.offset);
-        Work { lefts: &self.lefts, shorter, current, length, start }.run(simd, &self.program.operations);
+        Work { lefts: &self.lefts, shorter, current, length, start }
+            .run(simd, &self.program.operations);
         for (left, &row) in (0..).zip(&self.program.lefts) {
             let at = self.lefts.at(length, left, start);
             self.lefts.cells[at..at + R::LANES].copy_from_slice(current[row as usize].scores());
@@ -81,7 +98,10 @@ impl<'a, R: Ring> Scores<'a, R> {
     }
 
     /// The steps that a token takes.
-    pub(super) fn lexical(&self, class: Class) -> impl Iterator<Item = &'a Operation<R>> + use<'a, R> {
+    pub(super) fn lexical(
+        &self,
+        class: Class,
+    ) -> impl Iterator<Item = &'a Operation<R>> + use<'a, R> {
         let (engine, plan) = (self.engine, self.plan);
         let letters = engine.alphabet.letters.of(class).iter();
         letters.flat_map(move |&letter| plan.lexical.of(letter - engine.binary.nonterminals))
@@ -95,7 +115,9 @@ impl<'a, R: Ring> Scores<'a, R> {
         }
         let scale = R::from_log(self.scales[at]);
         let letters = self.engine.alphabet.letters.of(class).iter().map(|&letter| (letter, R::ONE));
-        for (node, weight) in letters.chain(self.lexical(class).map(|step| (step.target, step.weight))) {
+        for (node, weight) in
+            letters.chain(self.lexical(class).map(|step| (step.target, step.weight)))
+        {
             if let Some((cell, lane)) = self.place(node, at as u32, at as u32 + 1) {
                 let score: &mut R = &mut self.cells[cell].scores_mut()[lane];
                 *score = score.plus(weight.times(scale));
@@ -117,8 +139,12 @@ impl<'a, R: Ring> Scores<'a, R> {
         };
         let lengths = self.blocks.iter().flat_map(|block| 1..=block.end);
         let (Lefts { cells, places }, lefts) = (&mut self.lefts, self.program.lefts.len());
-        lengths.zip(self.cells.chunks_mut(self.program.rows)).all(|(length, rows)| scale(length, bytemuck::cast_slice_mut(rows)))
-            && (1..).zip(places).all(|(length, &mut (offset, stride))| scale(length, &mut cells[offset..][..lefts * stride]))
+        lengths
+            .zip(self.cells.chunks_mut(self.program.rows))
+            .all(|(length, rows)| scale(length, bytemuck::cast_slice_mut(rows)))
+            && (1..).zip(places).all(|(length, &mut (offset, stride))| {
+                scale(length, &mut cells[offset..][..lefts * stride])
+            })
     }
 
     /// The vector and the lane of a node that has a row, over a span that is not empty.
@@ -126,7 +152,8 @@ impl<'a, R: Ring> Scores<'a, R> {
     pub(super) fn place(&self, node: Node, from: u32, to: u32) -> Option<(usize, usize)> {
         let row = Some(self.program.row_of[node as usize]).filter(|&row| row != NONE)?;
         let padded = to as usize - 1 + R::LANES - self.blocks[0].end;
-        let rows_before = self.blocks[padded / R::LANES].offset + (to - from - 1) as usize * self.program.rows;
+        let rows_before =
+            self.blocks[padded / R::LANES].offset + (to - from - 1) as usize * self.program.rows;
         Some((rows_before + row as usize, padded % R::LANES))
     }
 
@@ -137,7 +164,12 @@ impl<'a, R: Ring> Scores<'a, R> {
 
     /// Over the start symbols and the whole input, still scaled.
     pub(super) fn whole(&self) -> R {
-        let scores = self.engine.binary.start.iter().map(|&start| self.get(start, 0, self.program.tokens as u32));
+        let scores = self
+            .engine
+            .binary
+            .start
+            .iter()
+            .map(|&start| self.get(start, 0, self.program.tokens as u32));
         scores.fold(R::ZERO, R::plus)
     }
 

@@ -24,12 +24,26 @@ struct Contenders<'a, R> {
 }
 
 impl<'a, R: Ring> Contenders<'a, R> {
-    fn explorer(scores: &'a Scores<R>, classes: &'a [Class], slack: f64, meter: &mut Meter) -> Result<Explorer<'a, Self>> {
+    fn explorer(
+        scores: &'a Scores<R>,
+        classes: &'a [Class],
+        slack: f64,
+        meter: &mut Meter,
+    ) -> Result<Explorer<'a, Self>> {
         let engine = scores.engine;
         let empty = engine.empty_weights(false, meter)?;
-        let source = Self { scores, layout: engine.layout(), empty, classes, slack, vertices: FxHashMap::default() };
-        let roots = engine.binary.start.iter().map(|&start| Item::new(start, 0, classes.len() as u32));
-        let roots = roots.filter(|root| source.score(root.node, 0, root.to) > f64::NEG_INFINITY).collect();
+        let source = Self {
+            scores,
+            layout: engine.layout(),
+            empty,
+            classes,
+            slack,
+            vertices: FxHashMap::default(),
+        };
+        let roots =
+            engine.binary.start.iter().map(|&start| Item::new(start, 0, classes.len() as u32));
+        let roots =
+            roots.filter(|root| source.score(root.node, 0, root.to) > f64::NEG_INFINITY).collect();
         Ok(Explorer::new(&engine.binary, source, roots))
     }
 
@@ -55,29 +69,49 @@ impl<R: Ring> Source for Contenders<'_, R> {
         let productions = |id: u32| &binary.productions[id as usize];
         if from == to {
             for &id in top_down.empty.of(node) {
-                offer(id, 0, or_one(self.empty, productions(id).left) + or_one(self.empty, productions(id).right));
+                offer(
+                    id,
+                    0,
+                    or_one(self.empty, productions(id).left)
+                        + or_one(self.empty, productions(id).right),
+                );
             }
             return;
         }
         if to == from + 1 {
             let letters = engine.alphabet.letters.of(self.classes[from as usize]).iter();
-            for step in letters.flat_map(|&letter| binary.steps_from.of(letter)).filter(|step| step.target == node) {
+            for step in letters
+                .flat_map(|&letter| binary.steps_from.of(letter))
+                .filter(|step| step.target == node)
+            {
                 offer(step.production, from, or_one(self.empty, productions(step.production).left));
             }
         }
         for step in top_down.steps_into.of(node) {
             let whole = productions(step.production);
-            let (split, other) = if step.source == whole.right { (from, whole.left) } else { (to, whole.right) };
-            offer(step.production, split, self.score(step.source, from, to) + or_one(self.empty, other));
+            let (split, other) =
+                if step.source == whole.right { (from, whole.left) } else { (to, whole.right) };
+            offer(
+                step.production,
+                split,
+                self.score(step.source, from, to) + or_one(self.empty, other),
+            );
         }
         for group in self.layout.pairs.of(node).chunk_by(|one, other| one.left == other.left) {
-            if self.scores.program.row_of[group[0].left as usize] == NONE { continue; }
-let end = if self.layout.is_short[group[0].left as usize] { to.min(from + 2) } else { to };
+            if self.scores.program.row_of[group[0].left as usize] == NONE {
+                continue;
+            }
+            let end =
+                if self.layout.is_short[group[0].left as usize] { to.min(from + 2) } else { to };
             for split in from + 1..end {
                 let left = self.scores.get(group[0].left, from, split).log();
                 if left > f64::NEG_INFINITY {
                     for pair in group {
-                        offer(pair.production, split, left + self.scores.get(pair.right, split, to).log());
+                        offer(
+                            pair.production,
+                            split,
+                            left + self.scores.get(pair.right, split, to).log(),
+                        );
                     }
                 }
             }
@@ -96,13 +130,18 @@ let end = if self.layout.is_short[group[0].left as usize] { to.min(from + 2) } e
 impl Scores<'_, Estimate> {
     /// The rules of the best tree, settled in 64 bits among all that rounding could have put ahead.
     /// `None` if too many tie. The input must have a tree.
-    pub(in crate::cyk) fn best_tree(&self, classes: &[Class], budget: &Budget) -> Result<Option<Vec<u32>>> {
+    pub(in crate::cyk) fn best_tree(
+        &self,
+        classes: &[Class],
+        budget: &Budget,
+    ) -> Result<Option<Vec<u32>>> {
         // Each operation on the way up from a token rounds a sum no larger than this.
         let height = (classes.len() * self.plan.depth) as f64;
         let magnitude = self.log().abs() + 4.0 * height * self.plan.largest + 1.0;
         let slack = 2.0 * f64::from(f32::EPSILON) * height * magnitude;
         let meter = &mut budget.meter().with_patience(classes.len() * 2000);
-        let graph = Contenders::explorer(self, classes, slack, meter).and_then(|explorer| explorer.finish(meter));
+        let graph = Contenders::explorer(self, classes, slack, meter)
+            .and_then(|explorer| explorer.finish(meter));
         let Some(graph) = meter.unless_impatient(graph)? else { return Ok(None) };
         Ranking::new(self.engine, graph.settle(self.engine, meter)?).next(meter)
     }
@@ -110,7 +149,11 @@ impl Scores<'_, Estimate> {
 
 impl Scores<'_, Best> {
     /// Every tree whose weight is above zero. The input must have one.
-    pub(in crate::cyk) fn ranking<'a>(&'a self, classes: &'a [Class], meter: &mut Meter) -> Result<Ranking<'a>> {
+    pub(in crate::cyk) fn ranking<'a>(
+        &'a self,
+        classes: &'a [Class],
+        meter: &mut Meter,
+    ) -> Result<Ranking<'a>> {
         let explorer = Contenders::explorer(self, classes, f64::INFINITY, meter)?;
         Ok(Ranking::new(self.engine, Unfolding { explorer, choices: FxHashMap::default() }))
     }
@@ -124,7 +167,8 @@ struct Unfolding<'a> {
 
 impl Packed for Unfolding<'_> {
     fn score(&self, vertex: u32) -> f64 {
-        let (Item { node, from, to }, source) = (self.explorer.items[vertex as usize], &self.explorer.source);
+        let (Item { node, from, to }, source) =
+            (self.explorer.items[vertex as usize], &self.explorer.source);
         if vertex == TOP { source.scores.log() } else { source.score(node, from, to) }
     }
 
@@ -133,8 +177,12 @@ impl Packed for Unfolding<'_> {
         if let Some(&choice) = self.choices.get(&vertex) {
             return choice;
         }
-        let (edges, weights) = (self.edges(vertex), self.explorer.source.scores.engine.log_weights());
-        let score = |edge: &Edge| or_one(weights, edge.production) + edge.present_children().map(|child| self.score(child)).sum::<f64>();
+        let (edges, weights) =
+            (self.edges(vertex), self.explorer.source.scores.engine.log_weights());
+        let score = |edge: &Edge| {
+            or_one(weights, edge.production)
+                + edge.present_children().map(|child| self.score(child)).sum::<f64>()
+        };
         let choice = edges.into_iter().min_by(|one, other| score(other).total_cmp(&score(one)));
         *self.choices.entry(vertex).or_insert(choice.expect("a score comes from some edge"))
     }

@@ -69,7 +69,11 @@ fn check_arrows<'t>(statement: &Statement<'t>, pieces: &[Piece<'t>], report: &mu
     if Arrows::Any.at(arrow).is_none() {
         return;
     }
-    let holds_arrow = |bare: &&str| bare.len() >= arrow.len() && bare.as_bytes().contains(&arrow.as_bytes()[arrow.len() - 1]) && Arrows::Any.head(bare).is_some_and(|head| head.arrow == arrow);
+    let holds_arrow = |bare: &&str| {
+        bare.len() >= arrow.len()
+            && bare.as_bytes().contains(&arrow.as_bytes()[arrow.len() - 1])
+            && Arrows::Any.head(bare).is_some_and(|head| head.arrow == arrow)
+    };
     if let Some(piece) = pieces.iter().filter_map(Piece::bare).find(holds_arrow) {
         report.error(
             piece,

@@ -64,19 +64,23 @@ pub(in crate::notation) struct Spelling {
 impl Spelling {
     pub(in crate::notation) fn of<'a>(lefts: impl Iterator<Item = &'a str>) -> Self {
         let (mut all, mut lower, mut capitalised, mut capitals) = (0, 0, 0, 0);
-for left in lefts {
-let starts_upper = left.starts_with(char::is_uppercase);
-all += 1;
-lower += usize::from(left.starts_with(char::is_lowercase));
-capitalised += usize::from(starts_upper);
-capitals += usize::from(starts_upper && !left.contains(char::is_lowercase));
-}
-// A few odd names among many set no style.
-let is_usual = |count: usize| count * 10 > all;
-Self { lower: is_usual(lower), capitalised: is_usual(capitalised), capitals: is_usual(capitals) }
-}
+        for left in lefts {
+            let starts_upper = left.starts_with(char::is_uppercase);
+            all += 1;
+            lower += usize::from(left.starts_with(char::is_lowercase));
+            capitalised += usize::from(starts_upper);
+            capitals += usize::from(starts_upper && !left.contains(char::is_lowercase));
+        }
+        // A few odd names among many set no style.
+        let is_usual = |count: usize| count * 10 > all;
+        Self {
+            lower: is_usual(lower),
+            capitalised: is_usual(capitalised),
+            capitals: is_usual(capitals),
+        }
+    }
 
-pub(in crate::notation) fn fits(&self, name: &str) -> bool {
+    pub(in crate::notation) fn fits(&self, name: &str) -> bool {
         match name.chars().next() {
             Some(first) if first.is_lowercase() => self.lower,
             Some(first) if first.is_uppercase() && name.contains(char::is_lowercase) => {
@@ -94,8 +98,10 @@ pub(in crate::notation) fn warn_forgotten<'a>(
     lefts: impl Iterator<Item = &'a str>,
     report: &mut Report,
 ) {
-    if report.allows_undefined { return; }
-let help = match (!report.is_full()).then(|| nearest(name, lefts)).flatten() {
+    if report.allows_undefined {
+        return;
+    }
+    let help = match (!report.is_full()).then(|| nearest(name, lefts)).flatten() {
         Some(other) => format!("did you mean {other}?"),
         None => format!("give it a rule, write '{name}', or pass --undefined-as-terminals"),
     };

@@ -1,0 +1,94 @@
+//! Files as editors save them, and files that hold no grammar.
+
+use crate::run::{Folder, pipe, run};
+
+/// The same text in each encoding, with each line end, composed and not.
+fn variants(text: &str) -> Vec<Vec<u8>> {
+    let mut all = Vec::new();
+    for text in ["\n", "\r\n", "\r"].map(|end| text.replace('\n', end)) {
+        let units =
+            |mark: &str| format!("{mark}{text}").encode_utf16().collect::<Vec<_>>().into_iter();
+        all.extend([
+            format!("\u{FEFF}{text}").into_bytes(),
+            text.replace('é', "e\u{301}").replace(' ', "\u{A0}").trim_end().into(),
+            text.chars().map(|c| c as u8).collect(),
+            units("\u{FEFF}").flat_map(u16::to_le_bytes).collect(),
+            units("\u{FEFF}").flat_map(u16::to_be_bytes).collect(),
+            units("").flat_map(u16::to_le_bytes).collect(),
+        ]);
+    }
+    all
+}
+
+fn check_variants(name: &str, text: &str, command: &[&str]) {
+    let folder = Folder::new();
+    let answer = |bytes: &[u8]| {
+        let path = folder.save(name, bytes);
+        run(&command
+            .iter()
+            .map(|&each| if each == "FILE" { &path } else { each })
+            .collect::<Vec<_>>())
+    };
+    let clean = answer(text.as_bytes());
+    assert_eq!(clean.status, 0, "{}", clean.err);
+    for bytes in variants(text) {
+        assert_eq!(answer(&bytes), clean, "{name}: {bytes:?}");
+    }
+}
+
+#[test]
+fn every_reader_gives_the_same_answer_however_the_file_was_saved() {
+    check_variants("g.cfg", "S -> 'café' T\n# note\nT -> 'x'\n  | 'y'\n", &["convert", "FILE"]);
+    check_variants("g.ebnf", "s = \"café\", { t };\nt = \"x\";\n", &["convert", "FILE"]);
+    check_variants("g.abnf", "s = 1*t ; café\nt = \"x\"\n  / %x30-39\n", &["convert", "FILE"]);
+    check_variants("g.y", "%%\ns: \"café\" t ;\nt: 'x' | ;\n", &["convert", "FILE"]);
+    check_variants("in.txt", "café x\nx\n", &["parse", "S -> 'café' S | 'x'", "--lines", "FILE"]);
+    check_variants("in.txt", "café\nx\n", &["parse", "S -> 'café' S | 'x'", "--file", "FILE"]);
+    check_variants("bank.mrg", "(S\n  (N café))\n(S (V x))\n", &["trees", "FILE"]);
+}
+
+#[test]
+fn what_is_no_grammar_says_so() {
+    let folder = Folder::new();
+    let files = [
+        (folder.save("a", [0x7F, b'E', 0, 0, 0xFF, 1]), "binary"),
+        (folder.save("b", ""), "empty"),
+        (folder.path(""), "folder"),
+    ];
+    for (file, cause) in files {
+        let ran = run(&["inspect", &file]);
+        assert!(ran.status == 2 && ran.err.contains(cause), "{}", ran.err);
+    }
+}
+
+#[test]
+fn a_rejected_file_gets_its_line_its_column_and_ranges() {
+    let ran =
+        pipe(&["check", "s = 1*(1*DIGIT LF)", "--notation", "abnf", "--file", "-"], b"12\n3x\n");
+    assert!(ran.out.contains("line 2, column 2") && ran.out.contains(r#""0".."9""#), "{}", ran.out);
+}
+
+#[test]
+fn disco_dops_rules_are_read_with_their_lexicon() {
+    let folder = Folder::new();
+    let rules = folder.save("g.txt", "NP\tN\t0\t1/1\nROOT\tNP\tV\t01\t3/4\nROOT\tV\t0\t0x1p-2\n");
+    let lexicon = folder.save("words", "fish\tN 2\tV 1\nswim\tV 3\n");
+    assert_eq!(
+        run(&["parse", &rules, "fish swim", "--lexicon", &lexicon]).out,
+        "(ROOT (NP (N fish)) (V swim))\t0.5625\n"
+    );
+    assert!(run(&["parse", &rules, "fish"]).err.contains("--lexicon"));
+}
+
+/// As the first release wrote it.
+#[test]
+fn a_trained_grammar_of_format_1_keeps_its_meaning() {
+    let stored = "%version 1\n%tokens given\n%unknown shapes\n%labels annotated\n\
+        S -> N^S S\\|<V> [1.0]\nS\\|<V> -> V^S N^S [1.0]\n\
+        N^S -> '<unk-First>' [0.5] | '<unk-low-s>' [0.5]\nV^S -> '<unk-low-ed>' [1.0]\n";
+    assert_eq!(
+        run(&["parse", stored, "Kim chased owls"]).out,
+        "(S (N Kim) (V chased) (N owls))\t0.25\n"
+    );
+    assert!(run(&["parse", &stored.replace("n 1", "n 2"), "x"]).err.contains("later Fencepost"));
+}
