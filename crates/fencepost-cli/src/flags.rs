@@ -42,6 +42,14 @@ impl Tokens {
 }
 
 #[derive(Args, Debug)]
+#[command(next_help_heading = "Tokens")]
+pub(crate) struct WordTokens {
+    /// With chars, a word's tokens are characters, whatever the terminals are
+    #[arg(long, value_name = "MODE", default_value = "auto", value_parser = one_of!(TokenMode))]
+    pub(crate) tokens: TokenMode,
+}
+
+#[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Limits")]
 pub(crate) struct Limits {
     /// The most memory to use, such as 500M or 8G
@@ -60,6 +68,11 @@ impl Limits {
     pub(crate) fn budget(&self) -> Budget {
         let budget = Budget::with_memory(self.max_memory);
         self.timeout.map_or(budget.clone(), |timeout| budget.with_timeout(timeout))
+    }
+
+    /// For jobs that keep their own time.
+    pub(crate) fn without_timeout(&self) -> Self {
+        Self { timeout: None, ..self.clone() }
     }
 
     pub(crate) fn jobs(&self) -> usize {

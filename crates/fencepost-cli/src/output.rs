@@ -80,7 +80,7 @@ impl OutputFlags {
     }
 
     /// Writes one whole answer.
-    pub(crate) fn write(&self, answer: &dyn Render) -> Result<()> {
+    pub(crate) fn write(&self, answer: &(impl Render + ?Sized)) -> Result<()> {
         let (style, mut output) = (self.style()?, self.open()?);
         answer.render(&style, &mut output)?;
         output.finish()

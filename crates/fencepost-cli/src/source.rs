@@ -74,7 +74,8 @@ impl ReadFlags {
     /// A grammar takes about this many times its file's size while it is read and compiled.
     const EXPANSION: usize = 16;
 
-    pub(crate) fn read(&self, argument: &str, limits: &Limits) -> Result<Reading> {
+    pub(crate) fn read(&self, path: impl AsRef<Path>, limits: &Limits) -> Result<Reading> {
+        let (path, argument) = (path.as_ref(), &*path.as_ref().to_string_lossy());
         let mut options = ReadOptions::default();
         (options.start, options.notation, options.empty) =
             (self.start.clone(), self.notation, self.empty.clone());
@@ -86,15 +87,14 @@ impl ReadFlags {
         } else {
             (options.file_name, options.encoding) =
                 (Some(argument.to_owned()), self.encoding.clone());
-            read_file(Path::new(argument), notation::MOST_BYTES)?
+            read_file(path, notation::MOST_BYTES)?
         };
         if bytes.len() <= notation::MOST_BYTES && bytes.len() * Self::EXPANSION > limits.max_memory
         {
             return Err(Error::MemoryLimit(limits.max_memory).into());
         }
         if notation::needs_lexicon(&bytes, &options) {
-            let beside =
-                Some(Path::new(argument).with_extension("lex")).filter(|path| path.is_file());
+            let beside = Some(path.with_extension("lex")).filter(|path| path.is_file());
             if let Some(path) = self.lexicon.clone().or(beside) {
                 let lexicon = Lexicon::read(
                     &read_file(&path, notation::MOST_BYTES)?,

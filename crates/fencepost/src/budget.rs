@@ -24,6 +24,8 @@ use crate::{Error, Result};
 pub struct Budget {
     shared: Arc<Shared>,
     deadline: Option<(Instant, Duration)>,
+    /// The most that any one job may hold.
+    room: usize,
 }
 
 #[derive(Debug)]
@@ -43,14 +45,19 @@ impl Budget {
     /// A budget of this many bytes, with no deadline.
     pub fn with_memory(bytes: usize) -> Self {
         let shared = Shared { cap: bytes, used: 0.into(), cancelled: false.into() };
-        Self { shared: Arc::new(shared), deadline: None }
+        Self { shared: Arc::new(shared), deadline: None, room: usize::MAX }
     }
 
     /// A clone that also runs out after `timeout`, counted from now.
     #[must_use]
     pub fn with_timeout(&self, timeout: Duration) -> Self {
         let new = Instant::now().checked_add(timeout).map(|deadline| (deadline, timeout));
-        Self { shared: self.shared.clone(), deadline: self.deadline.into_iter().chain(new).min() }
+        Self { deadline: self.deadline.into_iter().chain(new).min(), ..self.clone() }
+    }
+
+    /// A clone for work that is only worth doing if it stays small.
+    pub(crate) fn with_room(&self, room: usize) -> Self {
+        Self { room, ..self.clone() }
     }
 
     /// The memory cap, in bytes.
@@ -86,9 +93,13 @@ impl Meter<'_> {
     const SLACK: usize = 256 << 10;
 
     /// For an attempt that stops after this many steps. See [`Self::unless_impatient`].
-    pub(crate) fn with_patience(mut self, steps: usize) -> Self {
+    pub(crate) fn set_patience(&mut self, steps: usize) {
         self.until_check = steps.min(Self::PERIOD);
         self.patience = Some(steps - self.until_check);
+    }
+
+    pub(crate) fn with_patience(mut self, steps: usize) -> Self {
+        self.set_patience(steps);
         self
     }
 
@@ -141,8 +152,10 @@ impl Meter<'_> {
     fn draw(&mut self) -> Result<()> {
         let Shared { cap, used, .. } = &*self.budget.shared;
         let more = self.held - self.drawn;
-        used.fetch_update(Relaxed, Relaxed, |used| used.checked_add(more).filter(|sum| sum <= cap))
-            .map_err(|_| Error::MemoryLimit(*cap))?;
+        used.fetch_update(Relaxed, Relaxed, |used| {
+            used.checked_add(more).filter(|sum| sum <= cap && self.held <= self.budget.room)
+        })
+        .map_err(|_| Error::MemoryLimit(*cap))?;
         self.drawn = self.held;
         self.check()
     }

@@ -20,6 +20,7 @@ mod diagnostic;
 mod error;
 mod grammar;
 mod inspect;
+pub mod language;
 pub mod notation;
 mod prose;
 pub mod render;

@@ -5,8 +5,10 @@ mod inspect;
 mod parse;
 mod reestimate;
 mod rewrite;
+mod search;
 mod table;
 mod treebank;
+mod words;
 
 use std::io::Write;
 
@@ -34,6 +36,9 @@ enum Command {
     Transform(rewrite::Transform),
     Inspect(inspect::Inspect),
     Convert(convert::Convert),
+    Words(words::Words),
+    Ambiguity(search::Ambiguity),
+    Compare(search::Compare),
     Train(treebank::Train),
     Reestimate(reestimate::Reestimate),
     Trees(treebank::Trees),
@@ -56,6 +61,9 @@ impl Cli {
             Command::Transform(command) => command.run(),
             Command::Inspect(command) => command.run(),
             Command::Convert(command) => command.run(),
+            Command::Words(command) => command.run(),
+            Command::Ambiguity(command) => command.run(),
+            Command::Compare(command) => command.run(),
             Command::Train(command) => command.run(),
             Command::Reestimate(command) => command.run(),
             Command::Trees(command) => command.run(),

@@ -89,7 +89,7 @@ impl Trees {
                     if self.tagged { format!("{word}/{tag}") } else { word.to_owned() }
                 };
                 let tokens: Vec<String> = tree.tagged_tokens().map(spell).collect();
-                Word::new(tokens).render(&style, &mut output)?;
+                [Word::new(tokens)].render(&style, &mut output)?;
             } else if style.holds_one_answer() {
                 held.push(tree);
             } else {

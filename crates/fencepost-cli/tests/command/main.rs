@@ -4,4 +4,6 @@ mod batches;
 mod cases;
 mod corpora;
 mod files;
+#[cfg(unix)]
+mod manual;
 mod run;

@@ -23,6 +23,10 @@ impl Atoms {
         let ranges = terminals.iter().filter_map(|terminal| terminal.chars());
         let mut events: Vec<(u32, i32)> =
             ranges.flat_map(|(low, high)| [(low as u32, 1), (high as u32 + 1, -1)]).collect();
+        // With a cut after its first character, a longer text never sorts into the middle of a range.
+        let texts = terminals.iter().filter(|terminal| terminal.chars().is_none());
+        events
+            .extend(texts.filter_map(|text| Some((text.example().chars().next()? as u32 + 1, 0))));
         events.sort_unstable();
 
         let (mut all, mut depth) = (Vec::new(), 0);

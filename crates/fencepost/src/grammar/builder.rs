@@ -99,6 +99,10 @@ impl Builder {
         self.vocabulary.hidden[nonterminal.index()] = true;
     }
 
+    pub(crate) fn show_all(&mut self) {
+        self.vocabulary.hidden.fill(false);
+    }
+
     pub(crate) fn is_hidden(&self, nonterminal: Nonterminal) -> bool {
         self.vocabulary.hidden[nonterminal.index()]
     }

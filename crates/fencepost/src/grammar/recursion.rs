@@ -1,6 +1,6 @@
 //! How nonterminals lead back to themselves.
 
-use super::{Grammar, Growth, Nonterminal, Rule};
+use super::{Grammar, Growth, Nonterminal, Rule, Symbol};
 use crate::support::Lists;
 use crate::support::graph::{Components, Graph};
 
@@ -46,6 +46,31 @@ impl Grammar {
         let uses = self.graph(Rule::nonterminals);
         Components::of(&uses).gather(&uses, &mut derives, |mine, theirs| *mine |= theirs);
         derives
+    }
+
+    /// How many terminals a longest word has, unless the language is infinite. All must be useful.
+    pub(crate) fn longest_word(&self) -> Option<u64> {
+        if self.pumping_rule().is_some() {
+            return None;
+        }
+        // A cycle then adds nothing, so its members have the same longest word.
+        let components = Components::of(&self.graph(Rule::nonterminals));
+        let mut longest = vec![0u64; components.members.keys() as usize];
+        for component in 0..components.members.keys() {
+            let rules = components
+                .members
+                .of(component)
+                .iter()
+                .flat_map(|&member| self.rules_of(Nonterminal(member)));
+            let length = |symbol: &Symbol| {
+                symbol.nonterminal().map_or(1, |each| longest[components.id[each.index()] as usize])
+            };
+            longest[component as usize] = rules
+                .map(|rule| rule.right.iter().map(length).fold(0, u64::saturating_add))
+                .max()
+                .unwrap_or(0);
+        }
+        longest.into_iter().max()
     }
 
     /// A rule by which a useful nonterminal derives itself and more. There is none exactly when the

@@ -9,7 +9,15 @@ pub(super) fn notation(text: &str, file_name: Option<&str>) -> Notation {
     let start = text.trim_start();
     let is_object = start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
     match extension.as_deref() {
-        _ if start.starts_with("<?xml") || start.starts_with("<structure>") => Notation::Jflap,
+        _ if start
+            .strip_prefix("<?xml")
+            .is_some_and(|rest| rest.trim_start().starts_with("version"))
+            || start
+                .strip_prefix("<structure>")
+                .is_some_and(|rest| rest.trim_start().starts_with(['<', '&'])) =>
+        {
+            Notation::Jflap
+        }
         _ if is_object => Notation::Json,
         _ if start.is_empty() => Notation::Text,
         _ if super::bitpar::is_rules(text) => Notation::Bitpar,

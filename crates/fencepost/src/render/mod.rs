@@ -62,7 +62,7 @@ pub struct Style {
     pub width: Option<usize>,
     /// In text: draw trees, rather than write them in brackets.
     pub draw: bool,
-    /// In text: the answer is one of many, so keep it to a line where that can be done.
+    /// The answer is one of many, so keep it to a line where that can be done, and give CSV no titles.
     pub brief: bool,
     /// In LaTeX: write a whole document, rather than a piece to paste into one.
     pub standalone: bool,
@@ -72,6 +72,11 @@ impl Style {
     /// The plainest use of a format.
     pub fn new(format: Format) -> Self {
         Self { format, ..Self::default() }
+    }
+
+    /// Whether a list of words, counts or rows can be written a piece at a time.
+    pub fn has_a_line_each(&self) -> bool {
+        matches!(self.format, Format::Text | Format::Json | Format::Csv)
     }
 
     /// Whether an answer is a whole file, after which no other can be written.

@@ -150,6 +150,15 @@ impl<'a> Node<'a> {
     }
 }
 
+/// For JSON alone, as [`Tree::to_json`]: a serialiser would recurse on the tree's depth.
+impl serde::Serialize for Tree {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serde_json::value::RawValue::from_string(self.to_json())
+            .map_err(serde::ser::Error::custom)?
+            .serialize(serializer)
+    }
+}
+
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for visit in self.walk() {

@@ -1,5 +1,6 @@
 //! Seeded random grammars, with each answer held against brute force.
 
+mod language;
 mod notation;
 mod rewrite;
 mod treebank;

@@ -1,12 +1,12 @@
-//! A grammar, a tree or a word, alone.
+//! A grammar alone, and a tree alone.
 
 use std::io::Write;
 
 use crate::render::document::{Block, Document};
 use crate::render::drawing::{dot_tree, svg_trees};
-use crate::render::{Format, Render, Style, check_format, json, write_json};
-use crate::support::phrase::visible;
-use crate::{Grammar, Result, Tree, Word};
+use crate::render::{Format, Render, Style, check_format, write_json};
+
+use crate::{Grammar, Result, Tree};
 
 /// As text and as JSON, a grammar reads back.
 impl Render for Grammar {
@@ -39,19 +39,5 @@ impl Render for Tree {
             }
         };
         Ok(out.write_all(text.as_bytes())?)
-    }
-}
-
-/// As text, a line that parses as the word: the empty word is a blank line, but for people `ε`.
-impl Render for Word {
-    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
-        check_format(style, "a word", &[])?;
-        match style.format {
-            Format::Json => Ok(writeln!(out, "{{\"word\":{}}}", json(self))?),
-            Format::Text if !style.draw || !self.tokens().is_empty() => {
-                Ok(writeln!(out, "{}", visible(&self.to_string()))?)
-            }
-            _ => Document::write("A word", style, out, |document| document.paragraph(self.say())),
-        }
     }
 }

@@ -4,9 +4,11 @@ mod grammar;
 mod inspection;
 mod parse;
 mod rewriting;
+mod searches;
 mod table;
 mod table_steps;
 mod treebank;
+mod words;
 
 pub use table::{Layout, TableView, Walk};
 

@@ -1,5 +1,6 @@
 //! How each format writes prose and blocks, and how it keeps users' text as text.
 
+pub(super) mod csv;
 pub(super) mod html;
 pub(super) mod latex;
 pub(super) mod markdown;

@@ -1,0 +1,196 @@
+//! A word that only one of two grammars derives, or a proof that there is none.
+
+use std::cell::RefCell;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::alphabet::{Alphabet, by_tokens, counts_chars, token_parser};
+use super::automata::Automata;
+use super::probes::{Probes, shrink};
+use super::regular::{self, Decision};
+use super::renaming::{are_same_simplified, have_same_rules};
+use super::search::{Search, SearchOptions, Verdict, unconfirmed};
+use super::slices::Slices;
+use crate::budget::Meter;
+use crate::{Budget, Grammar, Input, Parser, Result, Tree, Word};
+
+/// What [`compare`] found.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub(crate) search: Search,
+    only_in_reference: bool,
+    pub(crate) tree: Option<Tree>,
+    same_trees: bool,
+}
+
+/// Steps for covering lengths before a proof is sought, and for each proof.
+const FIRST_STEPS: usize = 200_000;
+const PROOF_STEPS: usize = 100_000_000;
+
+/// Looks for a shortest word that only one grammar derives, and for a proof that there is none.
+/// Weights play no part.
+///
+/// Where covering every length is too slow, likely words are tried too. A witness that is found so
+/// may not be the shortest, and says so.
+pub fn compare(
+    reference: &Grammar,
+    other: &Grammar,
+    options: &SearchOptions,
+    budget: &Budget,
+) -> Result<Comparison> {
+    let chars = counts_chars(&[reference, other], options.tokens);
+    let grammars = [reference, other].map(|grammar| by_tokens(grammar, chars, false).trimmed());
+    let longest = grammars[0]
+        .longest_word()
+        .zip(grammars[1].longest_word())
+        .map(|(one, other)| one.max(other));
+    let mut found = Comparison {
+        search: Search::new(options, longest),
+        only_in_reference: false,
+        tree: None,
+        same_trees: false,
+    };
+    let parsers = grammars.each_ref().map(token_parser);
+    let result =
+        found.run([reference, other], &parsers, chars, &budget.with_timeout(options.timeout));
+    found.search.end(result)?;
+    if let Some(word) = &found.search.witness {
+        let tokens: Vec<&str> = word.tokens().iter().map(String::as_str).collect();
+        let tree = |parser: &Parser| parser.parse(Input::Tokens(&tokens), budget)?.tree();
+        let (one, other) = (tree(&parsers[0])?, tree(&parsers[1])?);
+        found.only_in_reference = one.is_some();
+        found.tree = Some(one.xor(other).ok_or_else(|| unconfirmed(word))?);
+    }
+    Ok(found)
+}
+
+impl Comparison {
+    fn run(
+        &mut self,
+        written: [&Grammar; 2],
+        parsers: &[Parser; 2],
+        chars: bool,
+        budget: &Budget,
+    ) -> Result<()> {
+        let (grammars, search) = (parsers.each_ref().map(Parser::grammar), &mut self.search);
+        let (alphabet, meter) = (Alphabet::of(&grammars, chars), &mut budget.meter());
+        let automata = RefCell::new(Automata::new(&alphabet, false));
+        let mut ones = Slices::new(grammars[0], &automata, meter)?;
+        automata.borrow_mut().grammar = 1;
+        let mut others = Slices::new(grammars[1], &automata, meter)?;
+        let mut cover = |search: &mut Search, steps, meter: &mut Meter| {
+            search.cover(steps, meter, |length, meter| {
+                let pair = [ones.whole(length, meter)?, others.whole(length, meter)?];
+                Ok(automata.borrow().difference(pair).map(|atoms| alphabet.least_word(&atoms)))
+            })
+        };
+        cover(search, FIRST_STEPS, meter)?;
+        if search.witness.is_some() {
+            return Ok(());
+        }
+
+        self.same_trees = attempt(budget, |meter| have_same_rules(written, meter))? == Some(true);
+        if self.same_trees {
+            search.proof = Some("renaming");
+        } else if search.proof.is_none()
+            && attempt(budget, |meter| are_same_simplified(grammars, budget, meter))? == Some(true)
+        {
+            search.proof = Some("simplified");
+        } else if search.proof.is_none() {
+            match attempt(budget, |meter| regular::decide(grammars, &alphabet, meter))? {
+                Some(Decision::Equivalent) => search.proof = Some("regular"),
+                Some(Decision::Differ(atoms)) => {
+                    search.next_length = atoms.len().min(search.max_length) + 1;
+                    search.witness =
+                        (atoms.len() <= search.max_length).then(|| alphabet.least_word(&atoms));
+                }
+                Some(Decision::NotLinear) | None => {}
+            }
+        }
+
+        let differs = |tokens: &[String]| {
+            let tokens: Vec<&str> = tokens.iter().map(String::as_str).collect();
+            Ok(parsers[0].accepts(Input::Tokens(&tokens), budget)?
+                != parsers[1].accepts(Input::Tokens(&tokens), budget)?)
+        };
+        let mut probes = grammars.map(|grammar| Probes::new(grammar, search.max_length));
+        while !search.is_over() {
+            cover(search, FIRST_STEPS * 50, meter)?;
+            for turn in 0..(grammars[0].rule_count() * 20).min(10_000) {
+                let probes = &mut probes[turn % 2];
+                if search.witness.is_none()
+                    && !search.is_over()
+                    && let Some(probe) = probes.next(meter)?
+                {
+                    let tokens = probes.in_context(probe);
+                    if differs(&tokens)? {
+                        search.witness = Some(alphabet.word(shrink(tokens, differs)?));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `Different`, `Equivalent` or `Unknown`.
+    pub fn verdict(&self) -> Verdict {
+        match (&self.search.witness, self.search.proof) {
+            (Some(_), _) => Verdict::Different,
+            (_, Some(_)) => Verdict::Equivalent,
+            _ => Verdict::Unknown,
+        }
+    }
+
+    /// A word that only one of the grammars derives.
+    pub fn word(&self) -> Option<&Word> {
+        self.search.witness.as_ref()
+    }
+
+    /// Whether there is a word, and none is shorter.
+    pub fn is_shortest(&self) -> bool {
+        self.search.is_shortest()
+    }
+
+    /// Which grammar derives the word: `reference` or `other`.
+    pub fn only_in(&self) -> Option<&'static str> {
+        self.word().map(|_| if self.only_in_reference { "reference" } else { "other" })
+    }
+
+    /// The name of the proof: `renaming`, `simplified`, `finite` or `regular`.
+    pub fn proof(&self) -> Option<&str> {
+        self.search.proof
+    }
+
+    /// The length up to which every word was covered.
+    pub fn searched(&self) -> Option<usize> {
+        self.search.searched()
+    }
+
+    /// Whether the rules are the same up to renaming, so that the trees are too.
+    pub fn has_same_trees(&self) -> bool {
+        self.same_trees
+    }
+
+    pub(super) fn serialize_into<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        map.serialize_entry("verdict", &self.verdict())?;
+        self.search.serialize(map)?;
+        self.only_in().iter().try_for_each(|side| map.serialize_entry("only_in", side))?;
+        self.tree.iter().try_for_each(|tree| map.serialize_entry("tree", tree))?;
+        map.serialize_entry("same_trees", &self.same_trees)
+    }
+}
+
+/// `None` if the work takes too many steps.
+fn attempt<T>(budget: &Budget, work: impl FnOnce(&mut Meter) -> Result<T>) -> Result<Option<T>> {
+    let meter = &mut budget.meter().with_patience(PROOF_STEPS);
+    let result = work(meter);
+    meter.unless_impatient(result)
+}
+
+impl Serialize for Comparison {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        self.serialize_into(&mut map)?;
+        map.end()
+    }
+}

@@ -1,0 +1,45 @@
+//! Questions about the language: its words, its ambiguity, and whether two grammars agree.
+//!
+//! The last two cannot be decided in general. Each answer is a witness that the parser has checked,
+//! a named proof, or the length up to which every word was covered.
+//!
+//! ```
+//! use fencepost::language::{self, Language, SearchOptions, Verdict};
+//! use fencepost::{Budget, Grammar, TokenMode};
+//!
+//! let (grammar, budget): (Grammar, _) = ("S -> SS | ab".parse()?, Budget::default());
+//! let language = Language::new(&grammar, TokenMode::Auto);
+//! assert_eq!(language.words(3..=4, &budget).next().unwrap()?.to_string(), "a b a b");
+//!
+//! let options = SearchOptions::default();
+//! assert_eq!(language::ambiguity(&grammar, &options, &budget)?.word().unwrap().tokens().len(), 6);
+//! let comparison = language::compare(&grammar, &"S -> abS | ε".parse()?, &options, &budget)?;
+//! assert_eq!(comparison.verdict(), Verdict::Different);
+//! # Ok::<(), fencepost::Error>(())
+//! ```
+
+mod algebras;
+mod alphabet;
+mod ambiguity;
+mod automata;
+mod compare;
+mod contexts;
+mod grading;
+mod probes;
+mod regular;
+mod renaming;
+mod samples;
+mod search;
+mod slices;
+mod unambiguous;
+mod words;
+
+pub use ambiguity::{Ambiguity, ambiguity};
+pub use compare::{Comparison, compare};
+pub use grading::Submission;
+pub(crate) use search::{Search, Stop};
+pub use search::{SearchOptions, Verdict};
+pub use words::{Language, LengthCount};
+
+/// The longest words that any question goes into. Work on automata recurses this deep.
+const MOST_LENGTH: usize = 2000;

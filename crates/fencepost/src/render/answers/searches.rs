@@ -1,0 +1,270 @@
+//! Ambiguity, comparison and grading: witnesses, proofs, and how far a search went.
+
+use std::io::Write;
+
+use super::grammar::TREE_FORMATS;
+use crate::language::{Ambiguity, Comparison, Search, Stop, Submission, Verdict};
+use crate::prose::{Mark, Prose, prose};
+use crate::render::document::{Block, Document};
+use crate::render::drawing::svg_note;
+use crate::render::formats::csv;
+use crate::render::{Format, Render, Style, check_format, write_json};
+use crate::support::phrase::{counted, join};
+use crate::{Result, Word};
+
+fn say_verdict(verdict: Verdict) -> Prose {
+    Prose::from(verdict.name()).marked(match verdict {
+        Verdict::Unambiguous | Verdict::Equivalent => Mark::Added,
+        Verdict::Unknown => Mark::Strong,
+        _ => Mark::Removed,
+    })
+}
+
+fn say_word(word: &Word) -> Prose {
+    if word.tokens().is_empty() { "the empty word".into() } else { word.say().marked(Mark::Strong) }
+}
+
+impl Search {
+    fn say_proof(&self) -> Option<&'static str> {
+        Some(match self.proof? {
+            "LR(1)" => "the grammar is LR(1)",
+            "linear" => "no rule has two nonterminals, and a word's ends and length pick its rule",
+            "finite" => "there are finitely many words, and all were tried",
+            "renaming" => "the rules are the same up to renaming, so the trees are too",
+            "simplified" => "the rules are the same up to renaming, once both are simplified",
+            _ => "both grammars are regular, and their automata agree",
+        })
+    }
+
+    fn say_reach(&self, finding: &str) -> String {
+        self.searched().map_or("no length was covered".into(), |length| {
+            format!("{finding} up to length {length}")
+        })
+    }
+
+    /// What a witness or the lack of one does not show.
+    fn caveat(&self, finding: &str) -> Option<String> {
+        let (limit, flag) = match self.stop {
+            None if self.is_shortest() => return Some("No shorter word does so.".into()),
+            None => {
+                return self
+                    .witness
+                    .as_ref()
+                    .map(|_| format!("It may not be the shortest: {}.", self.say_reach(finding)));
+            }
+            Some(Stop::Length) => ("longest length", "--max-length"),
+            Some(Stop::Time) => ("time limit", "--timeout"),
+            Some(Stop::Memory) => ("memory limit", "--max-memory"),
+        };
+        Some(format!("That is no proof. The search stopped at its {limit}, which {flag} sets."))
+    }
+}
+
+impl Render for Ambiguity {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        const FINDING: &str = "no word has two trees";
+        check_format(style, "an ambiguity", &TREE_FORMATS)?;
+        let reason = match (self.word(), self.search.say_proof()) {
+            (Some(word), _) => prose![say_word(word), " has two trees"],
+            (_, Some(proof)) => proof.into(),
+            _ => self.search.say_reach(FINDING).into(),
+        };
+        let headline = prose![say_verdict(self.verdict()), ": ", reason];
+        match style.format {
+            Format::Json => write_json(self, out),
+            Format::Svg if self.trees().is_empty() => {
+                Ok(out.write_all(svg_note(&headline.to_string()).as_bytes())?)
+            }
+            Format::Svg | Format::Dot | Format::Brackets => self.trees().render(style, out),
+            _ => Document::write("Ambiguity", style, out, |document| {
+                document.paragraph(headline)?;
+                if let [one, other] = &self.parting[..] {
+                    document.add(Block::Trees(self.trees().to_vec()))?;
+                    let [first, second] = [one, other].map(|rule| self.grammar.say_rule(rule));
+                    let place = if one.left == other.left {
+                        self.grammar.say(one.left)
+                    } else {
+                        "the start".into()
+                    };
+                    document.paragraph(prose![
+                        "They part at ",
+                        place,
+                        ": the first takes ",
+                        first,
+                        ", and the second ",
+                        second,
+                        "."
+                    ])?;
+                }
+                self.search
+                    .caveat(FINDING)
+                    .into_iter()
+                    .try_for_each(|caveat| document.paragraph(caveat))
+            }),
+        }
+    }
+}
+
+const AGREE: &str = "they agree on every word";
+
+impl Comparison {
+    fn reason(&self, other: &str) -> Prose {
+        match (self.word(), self.search.say_proof()) {
+            (Some(word), _) => prose![
+                "only ",
+                if self.only_in() == Some("other") { other } else { "the reference" },
+                " derives ",
+                say_word(word)
+            ],
+            (_, Some(proof)) => proof.into(),
+            _ => self.search.say_reach(AGREE).into(),
+        }
+    }
+
+    fn write(&self, other: &str, document: &mut Document) -> Result<()> {
+        document.paragraph(prose![say_verdict(self.verdict()), ": ", self.reason(other)])?;
+        self.tree.iter().try_for_each(|tree| document.add(Block::Trees(vec![tree.clone()])))?;
+        self.search.caveat(AGREE).into_iter().try_for_each(|caveat| document.paragraph(caveat))
+    }
+}
+
+impl Render for Comparison {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        check_format(style, "a comparison", &[])?;
+        match style.format {
+            Format::Json => write_json(self, out),
+            _ => Document::write("Comparison", style, out, |document| {
+                self.write("the other grammar", document)
+            }),
+        }
+    }
+}
+
+impl Submission {
+    fn broken_rules(&self) -> Vec<(Prose, &'static str)> {
+        let grammars = self.required_cnf.iter();
+        grammars
+            .flat_map(|grammar| {
+                grammar.cnf_faults().map(|(rule, reason)| (grammar.say_rule(rule), reason))
+            })
+            .collect()
+    }
+
+    fn csv_cells(&self) -> [String; 10] {
+        let comparison = self.comparison.as_ref().ok();
+        let field =
+            |of: fn(&Comparison) -> Option<String>| comparison.and_then(of).unwrap_or_default();
+        [
+            self.file.clone(),
+            self.verdict().to_string(),
+            field(|each| Some(each.word()?.say().to_string())),
+            field(|each| each.only_in().map(String::from)),
+            field(|each| each.word().map(|_| each.is_shortest().to_string())),
+            field(|each| each.proof().map(String::from)),
+            field(|each| Some(each.searched()?.to_string())),
+            field(|each| Some(each.has_same_trees().to_string())),
+            join(self.broken_rules().into_iter().map(|fault| fault.0), "; "),
+            self.comparison.as_ref().err().cloned().unwrap_or_else(|| join(&self.warnings, "; ")),
+        ]
+    }
+
+    fn rows(&self) -> Vec<Vec<Prose>> {
+        let reason = match &self.comparison {
+            Ok(each) if each.word().is_some() && !each.is_shortest() => {
+                prose![each.reason("this file"), " (perhaps not the shortest)"]
+            }
+            Ok(each) => each.reason("this file"),
+            Err(reason) => reason.as_str().into(),
+        };
+        let broken = Prose::some_of(self.broken_rules().into_iter().map(|fault| fault.0), 4);
+        let form = self
+            .breaks_form()
+            .then(|| prose![Prose::from("not in normal form").marked(Mark::Removed), ": ", broken]);
+        let warnings = self
+            .warnings
+            .iter()
+            .take(2)
+            .map(|warning| Prose::from(format!("warning: {warning}")).marked(Mark::Faint));
+        let more = form
+            .into_iter()
+            .chain(warnings)
+            .map(|note| vec![Prose::default(), Prose::default(), note]);
+        std::iter::once(vec![self.file.as_str().into(), say_verdict(self.verdict()), reason])
+            .chain(more)
+            .collect()
+    }
+}
+
+/// One submission, in full.
+impl Render for Submission {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        let (Ok(comparison), Format::Text | Format::Markdown | Format::Latex | Format::Html) =
+            (&self.comparison, style.format)
+        else {
+            return std::slice::from_ref(self).render(style, out);
+        };
+        Document::write("Comparison", style, out, |document| {
+            comparison.write(&self.file, document)?;
+            if self.required_cnf.is_some() {
+                document.paragraph(if self.breaks_form() {
+                    "These rules break Chomsky normal form:"
+                } else {
+                    "It is in Chomsky normal form."
+                })?;
+            }
+            document.table(
+                &[],
+                self.broken_rules()
+                    .into_iter()
+                    .map(|(rule, reason)| vec![rule, reason.into()])
+                    .collect(),
+            )
+        })
+    }
+}
+
+/// A row for each. With [`Style::brief`], CSV has no line of titles.
+impl Render for [Submission] {
+    fn render(&self, style: &Style, out: &mut dyn Write) -> Result<()> {
+        check_format(style, "a comparison", &[Format::Csv])?;
+        match style.format {
+            Format::Json => self.iter().try_for_each(|each| write_json(each, out)),
+            Format::Csv => {
+                let titles = [
+                    "file",
+                    "verdict",
+                    "word",
+                    "only_in",
+                    "shortest",
+                    "proof",
+                    "searched",
+                    "same_trees",
+                    "broken_rules",
+                    "message",
+                ];
+                let mut rows = (!style.brief)
+                    .then(|| csv::row(titles))
+                    .into_iter()
+                    .chain(self.iter().map(|each| csv::row(each.csv_cells())));
+                rows.try_for_each(|row| Ok(out.write_all(row.as_bytes())?))
+            }
+            _ => Document::write("Submissions", style, out, |document| {
+                document.table(
+                    &["file", "verdict", "why"],
+                    self.iter().flat_map(Submission::rows).collect(),
+                )?;
+                let tally = Verdict::ALL.iter().map(|&verdict| {
+                    (self.iter().filter(|each| each.verdict() == verdict).count(), verdict)
+                });
+                let tally = tally
+                    .filter(|each| each.0 > 0)
+                    .map(|(count, verdict)| format!("{count} {verdict}"));
+                document.paragraph(format!(
+                    "{}: {}.",
+                    counted(self.len(), "file"),
+                    join(tally, ", ")
+                ))
+            }),
+        }
+    }
+}
