@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bench.measure import Bench, SkippedError, processor
 
-SUITES = ["atis", "textbook", "scaling", "notation", "weighted", "language"]
+SUITES = ["atis", "textbook", "scaling", "notation", "weighted", "language", "python", "workbench"]
 
 
 def main() -> None:

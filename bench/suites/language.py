@@ -10,9 +10,9 @@ from bench.measure import Bench, agree, ask, corpus, row, versus
 
 # Equivalent, but not in a way that any of the proofs sees. The number is a length for pyformlang.
 CLASSROOM = [
-    ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 20),
-    ("a^n b^n", "S -> aSb | ε", "S -> aaSbb | ab | ε", 100),
-    ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 16),
+    ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 16),
+    ("a^n b^n", "S -> aSb | ε", "S -> aaSbb | ab | ε", 400),
+    ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 12),
 ]
 
 
@@ -78,7 +78,7 @@ def planted(bench: Bench) -> Iterator[str]:
     # A statement, an expression, and a level of precedence.
     sources = {
         "C": ("c11-2.gram", "statement", "expression", "additive_expression"),
-        "Java": ("java7-oracle.gram", "Statement", "Expression", "Expression3"),
+        "Java": ("java7-antlr.gram", "statement", "expression", "primary"),
         "Pascal": ("pascal-antlr.gram", "statement", "expression", "term"),
     }
     for language, (file, statement, expression, level) in sources.items():

@@ -23,6 +23,8 @@ pub enum Amount {
 pub struct Question {
     /// Its trees.
     pub trees: Amount,
+    /// How many trees to pass over first.
+    pub skip: usize,
     /// A derivation for each tree.
     pub derivation: Option<Direction>,
     /// How many trees it has.
@@ -124,6 +126,8 @@ impl<'a> Answer<'a> {
             Ok((self.parse.build(&rules), self.question.derivation.map(derive).transpose()?))
         };
         std::iter::from_fn(move || trees.as_mut()?.next_rules().transpose())
+            .enumerate()
+            .filter_map(|(at, rules)| (at >= self.question.skip || rules.is_err()).then_some(rules))
             .take(most)
             .map(move |rules| with_derivation(rules?))
     }

@@ -26,6 +26,16 @@ pub struct Budget {
     deadline: Option<(Instant, Duration)>,
     /// The most that any one job may hold.
     room: usize,
+    interrupt: Option<Interrupt>,
+}
+
+#[derive(Clone)]
+struct Interrupt(Arc<dyn Fn() -> bool + Send + Sync>);
+
+impl std::fmt::Debug for Interrupt {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Interrupt")
+    }
 }
 
 #[derive(Debug)]
@@ -45,7 +55,7 @@ impl Budget {
     /// A budget of this many bytes, with no deadline.
     pub fn with_memory(bytes: usize) -> Self {
         let shared = Shared { cap: bytes, used: 0.into(), cancelled: false.into() };
-        Self { shared: Arc::new(shared), deadline: None, room: usize::MAX }
+        Self { shared: Arc::new(shared), deadline: None, room: usize::MAX, interrupt: None }
     }
 
     /// A clone that also runs out after `timeout`, counted from now.
@@ -53,6 +63,12 @@ impl Budget {
     pub fn with_timeout(&self, timeout: Duration) -> Self {
         let new = Instant::now().checked_add(timeout).map(|deadline| (deadline, timeout));
         Self { deadline: self.deadline.into_iter().chain(new).min(), ..self.clone() }
+    }
+
+    /// A clone whose work also asks `should_stop` many times a second, and is cancelled if it says so.
+    #[must_use]
+    pub fn with_interrupt(&self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { interrupt: Some(Interrupt(Arc::new(should_stop))), ..self.clone() }
     }
 
     /// A clone for work that is only worth doing if it stays small.
@@ -164,6 +180,9 @@ impl Meter<'_> {
     fn check(&self) -> Result<()> {
         match self.budget.deadline {
             _ if self.budget.shared.cancelled.load(Relaxed) => Err(Error::Cancelled),
+            _ if self.budget.interrupt.as_ref().is_some_and(|should_stop| should_stop.0()) => {
+                Err(Error::Cancelled)
+            }
             Some((deadline, limit)) if Instant::now() >= deadline => Err(Error::Timeout(limit)),
             _ => Ok(()),
         }

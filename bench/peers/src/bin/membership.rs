@@ -25,11 +25,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut best = [f64::INFINITY; 2];
     for _ in 0..30 {
         let began = Instant::now();
-        let ours: Result<Vec<_>, _> = sentences.lines().map(|line| parser.accepts(line, &budget)).collect();
+        let ours: Result<Vec<_>, _> =
+            sentences.lines().map(|line| parser.accepts(line, &budget)).collect();
         let between = Instant::now();
-        let verdict = |input: &Option<Vec<Symbol>>| input.as_ref().is_some_and(|tokens| accepts(&grammar, tokens));
+        let verdict = |input: &Option<Vec<Symbol>>| {
+            input.as_ref().is_some_and(|tokens| accepts(&grammar, tokens))
+        };
         let theirs: Vec<bool> = inputs.iter().map(verdict).collect();
-        best = [best[0].min((between - began).as_secs_f64()), best[1].min(between.elapsed().as_secs_f64())];
+        best = [
+            best[0].min((between - began).as_secs_f64()),
+            best[1].min(between.elapsed().as_secs_f64()),
+        ];
         assert_eq!(ours?, theirs, "the verdicts differ");
     }
     println!("{} {}", best[0], best[1]);

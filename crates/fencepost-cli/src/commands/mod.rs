@@ -6,6 +6,7 @@ mod parse;
 mod reestimate;
 mod rewrite;
 mod search;
+mod serve;
 mod table;
 mod treebank;
 mod words;
@@ -43,6 +44,7 @@ enum Command {
     Reestimate(reestimate::Reestimate),
     Trees(treebank::Trees),
     Eval(treebank::Eval),
+    Serve(serve::Serve),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  source <(fencepost completions bash)")]
     Completions {
@@ -68,6 +70,7 @@ impl Cli {
             Command::Reestimate(command) => command.run(),
             Command::Trees(command) => command.run(),
             Command::Eval(command) => command.run(),
+            Command::Serve(command) => command.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "fencepost", &mut script);

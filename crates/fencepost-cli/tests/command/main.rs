@@ -3,7 +3,10 @@
 mod batches;
 mod cases;
 mod corpora;
+mod documents;
 mod files;
+mod grading;
+mod limits;
 #[cfg(unix)]
 mod manual;
 mod run;

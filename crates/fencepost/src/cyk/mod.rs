@@ -135,6 +135,16 @@ impl Parser {
         self.parse_for(Goal::Trees, input.into(), budget)
     }
 
+    /// How many trees an input has. With weights, this is faster than asking a [`Parse`].
+    pub fn count<'i>(&self, input: impl Into<Input<'i>>, budget: &Budget) -> Result<Count> {
+        self.parse_for(Goal::Count, input.into(), budget)?.count()
+    }
+
+    /// As [`Parse::log_inside`], without looking for the best tree.
+    pub fn log_inside<'i>(&self, input: impl Into<Input<'i>>, budget: &Budget) -> Result<f64> {
+        self.parse_for(Goal::Total, input.into(), budget)?.log_inside()
+    }
+
     /// Other options under which a rejected input would be accepted, if there are any.
     pub fn would_accept_with<'i>(
         &self,
@@ -197,7 +207,7 @@ struct Features {
 
 impl Engine {
     fn new(grammar: &Grammar, cut: Cut, ignore_case: bool) -> Self {
-        let by_chars = cut.is_by_chars();
+        let (grammar, by_chars) = (&grammar.renumbered(), cut.is_by_chars());
         let binary = Binary::new(grammar, by_chars);
         let alphabet = Alphabet::new(grammar, &binary, by_chars, ignore_case);
         let may_hold = |kind: fn(char) -> bool| {

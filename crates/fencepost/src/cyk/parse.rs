@@ -66,7 +66,7 @@ impl<'a> Parse<'a> {
         goal: Goal,
         budget: &'a Budget,
     ) -> Result<Self> {
-        if goal == Goal::Verdict || !engine.grammar.is_weighted() {
+        if matches!(goal, Goal::Verdict | Goal::Count) || !engine.grammar.is_weighted() {
             return Self::charted(
                 engine,
                 input,

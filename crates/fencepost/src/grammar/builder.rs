@@ -175,6 +175,44 @@ impl Grammar {
         assemble(Vocabulary { weighted: true, ..self.0.vocabulary.clone() }, rules)
     }
 
+    /// The same rules, with symbols numbered in their order. Which of equal trees comes first then
+    /// depends on the rules alone, and not on how they were read or made.
+    pub(crate) fn renumbered(&self) -> Self {
+        let mut seen = vec![false; self.terminal_bound()];
+        let ids = self.right_symbols().filter_map(Symbol::terminal);
+        let terminals: Vec<u32> =
+            ids.filter(|&id| !std::mem::replace(&mut seen[id as usize], true)).collect();
+        if terminals.is_sorted() && self.nonterminals().is_sorted() {
+            return self.clone();
+        }
+        let (old, mut names, mut texts) = (
+            &self.0.vocabulary,
+            vec![Nonterminal(0); self.nonterminal_bound()],
+            vec![0; seen.len()],
+        );
+        (0..)
+            .zip(self.nonterminals())
+            .for_each(|(new, each)| names[each.index()] = Nonterminal(new));
+        (0..).zip(&terminals).for_each(|(new, &id)| texts[id as usize] = new);
+        let symbol = |symbol: &Symbol| match *symbol {
+            Symbol::Nonterminal(each) => names[each.index()].into(),
+            Symbol::Terminal(id) => Symbol::Terminal(texts[id as usize]),
+        };
+        let vocabulary = Vocabulary {
+            names: self.nonterminals().map(|each| old.names[each.index()].clone()).collect(),
+            hidden: self.nonterminals().map(|each| self.is_hidden(each)).collect(),
+            terminals: terminals.iter().map(|&id| self.terminal(id).clone()).collect(),
+            start: old.start.iter().map(|start| names[start.index()]).collect(),
+            ..*old
+        };
+        let rule = |rule: &Rule| Rule {
+            left: names[rule.left.index()],
+            right: rule.right.iter().map(symbol).collect(),
+            ..*rule
+        };
+        assemble(vocabulary, self.rules().iter().map(rule).collect())
+    }
+
     /// Adds a start symbol, with a unit rule for each of the old ones.
     pub(crate) fn with_new_start(&self, name: &str) -> Self {
         let mut builder = Builder::like(self);

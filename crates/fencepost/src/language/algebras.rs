@@ -1,6 +1,6 @@
 //! Values that stay small where an automaton would not, as for palindromes.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 
@@ -18,7 +18,7 @@ pub(super) struct FirstWords<'a> {
 pub(super) type Spelling = Vec<(u32, u32)>;
 
 impl Algebra for FirstWords<'_> {
-    type Value = Rc<[Spelling]>;
+    type Value = Arc<[Spelling]>;
 
     fn is_zero(value: &Self::Value) -> bool {
         value.is_empty()
@@ -31,7 +31,7 @@ impl Algebra for FirstWords<'_> {
     }
 
     fn empty(&mut self, _: f64) -> Self::Value {
-        Rc::new([Vec::new()])
+        Arc::new([Vec::new()])
     }
 
     fn concatenate(

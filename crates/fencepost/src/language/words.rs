@@ -1,7 +1,7 @@
 //! Lists and counts the words of a language.
 
 use std::ops::RangeInclusive;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -164,7 +164,7 @@ enum Source<'a> {
     /// The sets, and the path of the next word: a state, one of its edges, and one of its tokens.
     Walk(Box<Slices<Automata<'a>>>, Option<Vec<(State, usize, usize)>>),
     /// Where the automaton grows too fast. It is made anew, larger, each time that it runs out.
-    First(Box<Slices<FirstWords<'a>>>, Option<Rc<[Spelling]>>),
+    First(Box<Slices<FirstWords<'a>>>, Option<Arc<[Spelling]>>),
 }
 
 impl<'a> Listing<'a> {

@@ -40,7 +40,7 @@ impl<'a> Document<'a> {
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let (opening, closing) = match style.format {
-            Format::Html => html::frame(title),
+            Format::Html if !style.fragment => html::frame(title),
             Format::Latex => latex::frame(style.standalone),
             _ => Default::default(),
         };

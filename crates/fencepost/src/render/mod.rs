@@ -18,11 +18,18 @@ mod formats;
 
 use std::io::Write;
 
-pub use answers::{Layout, TableView, Walk};
+pub use answers::{Layout, Review, TableView, Walk};
 
 use crate::support::named::named;
 use crate::support::phrase::list;
 use crate::{Error, Result};
+
+/// The CSS for answers in HTML. It applies only inside an element of class `fencepost`.
+pub const STYLE_SHEET: &str = include_str!("formats/page.css");
+
+/// The JavaScript module that plays a table's steps, for the workbench.
+#[doc(hidden)]
+pub const PLAYER_SCRIPT: &str = include_str!("formats/player.js");
 
 named! {
     /// A format for answers. Each answer has those that fit it.
@@ -66,6 +73,8 @@ pub struct Style {
     pub brief: bool,
     /// In LaTeX: write a whole document, rather than a piece to paste into one.
     pub standalone: bool,
+    /// In HTML: write a piece of a page, to go in an element of class `fencepost`. See [`STYLE_SHEET`].
+    pub fragment: bool,
 }
 
 impl Style {

@@ -1,6 +1,7 @@
 //! Parse trees.
 
 mod derivation;
+mod json;
 
 use std::fmt;
 
@@ -23,7 +24,7 @@ use crate::support::phrase::visible;
 /// assert_eq!(tree.root().children().count(), 3);
 /// # Ok::<(), fencepost::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Tree {
     text: String,
     /// In preorder.
@@ -83,19 +84,9 @@ impl Tree {
         self.log_prob
     }
 
-    /// The JSON value: an array of the label and the children, with a string for a token.
-    pub fn to_json(&self) -> String {
-        let mut out = Vec::new();
-        for visit in self.walk() {
-            let (Visit::Enter(node) | Visit::Token(node)) = visit else {
-                out.push(b']');
-                continue;
-            };
-            out.extend((node.index > 0).then_some(b','));
-            out.extend((!node.is_token()).then_some(b'['));
-            serde_json::to_writer(&mut out, node.text()).expect("a vector takes any string");
-        }
-        String::from_utf8(out).expect("JSON is UTF-8")
+    /// The node at a place in preorder.
+    pub fn node(&self, index: usize) -> Option<Node<'_>> {
+        (index < self.nodes.len()).then_some(Node { tree: self, index: index as u32 })
     }
 
     /// Every node, in preorder.
@@ -141,21 +132,25 @@ impl<'a> Node<'a> {
     }
 
     /// The node's place in preorder.
-    pub(crate) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.index as usize
+    }
+
+    /// A copy of this node and all beneath it.
+    pub fn to_tree(self) -> Tree {
+        let nodes = &self.tree.nodes[self.index()..self.stored().end as usize];
+        let start = self.stored().text_end - self.text().len();
+        let moved = |node: &Stored| Stored {
+            text_end: node.text_end - start,
+            end: node.end - self.index,
+            ..*node
+        };
+        let text = self.tree.text[start..nodes[nodes.len() - 1].text_end].to_owned();
+        Tree { text, nodes: nodes.iter().map(moved).collect(), log_prob: None }
     }
 
     fn stored(self) -> Stored {
         self.tree.nodes[self.index()]
-    }
-}
-
-/// For JSON alone, as [`Tree::to_json`]: a serialiser would recurse on the tree's depth.
-impl serde::Serialize for Tree {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serde_json::value::RawValue::from_string(self.to_json())
-            .map_err(serde::ser::Error::custom)?
-            .serialize(serializer)
     }
 }
 
@@ -180,10 +175,19 @@ impl fmt::Display for Tree {
 }
 
 /// Builds a tree from left to right.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct TreeBuilder {
     tree: Tree,
     open: Vec<u32>,
+}
+
+impl Default for TreeBuilder {
+    fn default() -> Self {
+        Self {
+            tree: Tree { text: String::new(), nodes: Vec::new(), log_prob: None },
+            open: Vec::new(),
+        }
+    }
 }
 
 impl TreeBuilder {

@@ -23,6 +23,11 @@ impl Count {
         self.0.is_none()
     }
 
+    /// The number in base 256, least significant first, unless it is infinite.
+    pub fn to_le_bytes(&self) -> Option<Vec<u8>> {
+        self.0.as_ref().map(BigUint::to_bytes_le)
+    }
+
     /// The number, if it fits.
     pub fn to_u64(&self) -> Option<u64> {
         self.0.as_ref()?.try_into().ok()

@@ -54,14 +54,14 @@ struct Ranked {
 
 pub(in crate::cyk) struct Ranking<'a> {
     engine: &'a Engine,
-    forest: Box<dyn Packed + 'a>,
+    forest: Box<dyn Packed + Send + 'a>,
     ranked: FxHashMap<u32, Ranked>,
     given: u32,
 }
 
 impl<'a> Ranking<'a> {
     /// The forest must have a tree.
-    pub(in crate::cyk) fn new(engine: &'a Engine, forest: impl Packed + 'a) -> Self {
+    pub(in crate::cyk) fn new(engine: &'a Engine, forest: impl Packed + Send + 'a) -> Self {
         Self { engine, forest: Box::new(forest), ranked: FxHashMap::default(), given: 0 }
     }
 

@@ -3,6 +3,7 @@
 mod grammar;
 mod inspection;
 mod parse;
+mod review;
 mod rewriting;
 mod searches;
 mod table;
@@ -10,6 +11,7 @@ mod table_steps;
 mod treebank;
 mod words;
 
+pub use review::Review;
 pub use table::{Layout, TableView, Walk};
 
 /// A probability from its logarithm, to four digits, however small it is.

@@ -128,7 +128,7 @@ impl Answer<'_> {
         self.figures()
             .try_for_each(|(name, figure)| document.paragraph(format!("{name}: {figure}")))?;
 
-        for (number, entry) in (1u64..).zip(self.trees()) {
+        for (number, entry) in (self.question.skip as u128 + 1..).zip(self.trees()) {
             let (tree, derivation) = entry?;
             let weight = tree.log_prob().map(|log| format!("probability {}", probability(log)));
             let caption = (self.question.trees != Amount::UpTo(1))

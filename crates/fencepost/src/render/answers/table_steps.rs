@@ -37,12 +37,12 @@ struct FiringValue<'a> {
 }
 
 impl<'a> TableView<'a> {
-    fn rule(&self, firing: &Firing) -> &'a Rule {
+    pub(super) fn rule(&self, firing: &Firing) -> &'a Rule {
         &self.table.grammar().rules()[firing.rule as usize]
     }
 
     /// The split, if this is a rule of two nonterminals that each take some tokens.
-    fn split_of(&self, firing: &Firing) -> Option<usize> {
+    pub(super) fn split_of(&self, firing: &Firing) -> Option<usize> {
         let is_pair =
             matches!(self.rule(firing).right[..], [Symbol::Nonterminal(_), Symbol::Nonterminal(_)]);
         is_pair.then(|| firing.posts[1]).filter(|&at| firing.span.0 < at && at < firing.span.1)

@@ -6,6 +6,7 @@ use super::{rule_lines, start_note, unquoted};
 use crate::prose::{Inline, Mark, Prose, shown_token};
 use crate::render::document::Block;
 use crate::render::drawing::{Grid, svg_trees};
+use crate::render::{PLAYER_SCRIPT, STYLE_SHEET};
 use crate::support::phrase::visible;
 
 /// What goes before and after the blocks.
@@ -13,10 +14,14 @@ pub(in crate::render) fn frame(title: &str) -> (String, String) {
     let opening = format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n<main class=\"fencepost\">\n<h1>{title}</h1>\n",
-        include_str!("page.css")
+         <title>{title}</title>\n<style>\n:root {{ color-scheme: light dark; }}\n{STYLE_SHEET}</style>\n<main class=\"fencepost\">\n<h1>{title}</h1>\n"
     );
-    (opening, format!("</main>\n<script>\n{}</script>\n</html>\n", include_str!("player.js")))
+    (
+        opening,
+        format!(
+            "</main>\n<script type=\"module\">\n{PLAYER_SCRIPT}play(document.body, 0);\n</script>\n</html>\n"
+        ),
+    )
 }
 
 pub(in crate::render) fn block(block: &Block) -> String {
@@ -24,8 +29,16 @@ pub(in crate::render) fn block(block: &Block) -> String {
         Block::Heading(heading) => format!("<h2>{}</h2>", prose(heading)),
         Block::Paragraph(paragraph) => format!("<p>{}</p>", prose(paragraph)),
         Block::Table(titles, rows) => {
-            let titles: String =
-                titles.iter().map(|title| format!("<th scope=\"col\">{title}</th>")).collect();
+            let titles: String = titles
+                .iter()
+                .map(|title| {
+                    if title.is_empty() {
+                        "<td></td>".into()
+                    } else {
+                        format!("<th scope=\"col\">{title}</th>")
+                    }
+                })
+                .collect();
             let head = if titles.is_empty() {
                 titles
             } else {

@@ -1,0 +1,47 @@
+"""Context-free grammars: Chomsky normal form step by step, and fast, exact CYK parsing.
+
+>>> from fencepost import Grammar
+>>> grammar = Grammar("S -> aSb | ε")
+>>> grammar.parse("aabb")
+Tree('(S a (S a (S) b) b)')
+"""
+
+from fencepost._answers import (
+    Ambiguity,
+    Comparison,
+    Derivation,
+    Inspection,
+    Rejection,
+    Score,
+    Table,
+)
+from fencepost._grammar import Grammar, Steps
+from fencepost._limits import limits
+from fencepost._native import VERSION as __version__  # noqa: N811
+from fencepost._tree import Tree
+from fencepost._treebank import evaluate, read_trees, reestimate, train
+from fencepost.errors import Error, GrammarWarning, LimitError, ReadError, RefusedError
+
+__all__ = [
+    "Ambiguity",
+    "Comparison",
+    "Derivation",
+    "Error",
+    "Grammar",
+    "GrammarWarning",
+    "Inspection",
+    "LimitError",
+    "ReadError",
+    "RefusedError",
+    "Rejection",
+    "Score",
+    "Steps",
+    "Table",
+    "Tree",
+    "__version__",
+    "evaluate",
+    "limits",
+    "read_trees",
+    "reestimate",
+    "train",
+]

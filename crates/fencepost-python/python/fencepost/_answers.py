@@ -1,0 +1,164 @@
+"""Answers. Each prints as the command does, and `render("json")` has every field."""
+
+import json
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from fencepost._shown import Shown
+from fencepost._tree import Tree
+
+
+class Answer(Shown):
+    def __init__(self, render: Callable[[str, int | None, bool], str]) -> None:
+        self._renderer = render
+
+    def _render(self, format: str, width: int | None, standalone: bool) -> str:
+        return self._renderer(format, width, standalone)
+
+
+def _terminal(value: Any) -> str | tuple[str, str]:
+    return value if isinstance(value, str) else (value["range"][0], value["range"][1])
+
+
+class Rejection(Answer):
+    """Why an input is not in the language."""
+
+    @property
+    def at(self) -> int:
+        """How many tokens there are in the longest prefix that some word starts with."""
+        return int(self._json["error"]["at"])
+
+    @property
+    def found(self) -> str | None:
+        """The token after them, or None at the end."""
+        found: str | None = self._json["error"]["found"]
+        return found
+
+    @property
+    def expected(self) -> list[str | tuple[str, str]]:
+        """Every terminal that could come there. A range is its first and last character."""
+        return [_terminal(each) for each in self._json["error"]["expected"]]
+
+
+class Derivation(Answer):
+    """A tree, one rule at a time."""
+
+    @property
+    def forms(self) -> list[list[str]]:
+        """The sentential forms, from the start symbol to the word."""
+
+        def text(symbol: Any) -> str:
+            return symbol if isinstance(symbol, str) else symbol.get("terminal") or "..".join(symbol["range"])
+
+        return [[text(symbol) for symbol in form] for form in self._json["trees"][0]["derivation"]]
+
+
+class Table(Answer):
+    """A CYK table. `table[0, 2]` is the set of nonterminals that derive the first two tokens."""
+
+    @property
+    def tokens(self) -> list[str]:
+        """What the input was cut into."""
+        return list(self._json["tokens"])
+
+    @property
+    def accepted(self) -> bool:
+        """Whether a start symbol derives the whole input."""
+        return bool(self._json["accepted"])
+
+    @cached_property
+    def cells(self) -> dict[tuple[int, int], set[str]]:
+        """Those that are not empty, by the fenceposts at their ends."""
+        return {(cell["from"], cell["to"]): set(cell["symbols"]) for cell in self._json["cells"]}
+
+    def __getitem__(self, span: tuple[int, int]) -> set[str]:
+        return set(self.cells.get(span, ()))
+
+
+class Inspection(Answer):
+    """What a grammar is like. `inspection["nullable"]` is a field of the command's JSON."""
+
+    def __getitem__(self, field: str) -> Any:
+        return self._json[field]
+
+
+class _Search(Answer):
+    @property
+    def verdict(self) -> str:
+        """`ambiguous` or `unambiguous`; `different` or `equivalent`; or `unknown`."""
+        return str(self._json["verdict"])
+
+    @property
+    def word(self) -> list[str] | None:
+        """The witness, if one was found."""
+        word: list[str] | None = self._json.get("word")
+        return word
+
+    @property
+    def shortest(self) -> bool:
+        """Whether there is a witness, and none is shorter."""
+        return bool(self._json.get("shortest"))
+
+    @property
+    def proof(self) -> str | None:
+        """The name of the proof, if there is one."""
+        proof: str | None = self._json.get("proof")
+        return proof
+
+    @property
+    def searched(self) -> int | None:
+        """The length up to which every word was covered."""
+        searched: int | None = self._json["searched"]
+        return searched
+
+    def __bool__(self) -> bool:
+        raise TypeError("the answer may be unknown, so it is neither true nor false; use .verdict")
+
+
+class Ambiguity(_Search):
+    """A word with two trees, a proof that there is none, or how far the search went."""
+
+    @property
+    def trees(self) -> list[Tree]:
+        """The word's two trees, or none."""
+        return [Tree.from_json(json.dumps(tree)) for tree in self._json.get("trees", [])]
+
+
+class Comparison(_Search):
+    """A word in only one language, a proof that there is none, or how far the search went."""
+
+    @property
+    def only_in(self) -> str | None:
+        """Which grammar derives the word: `reference`, whose method was called, or `other`."""
+        side: str | None = self._json.get("only_in")
+        return side
+
+    @property
+    def same_trees(self) -> bool:
+        """Whether the rules are the same up to renaming."""
+        return bool(self._json["same_trees"])
+
+    @property
+    def broken_rules(self) -> list[dict[str, Any]]:
+        """The other grammar's rules that break the required form, as JSON values."""
+        return list(self._json.get("broken_rules", []))
+
+
+class Score(Answer):
+    """Labelled bracket scores, in percent."""
+
+    @property
+    def precision(self) -> float:
+        """The share of the test's brackets that are right."""
+        return float(self._json["precision"])
+
+    @property
+    def recall(self) -> float:
+        """The share of the gold brackets that were found."""
+        return float(self._json["recall"])
+
+    @property
+    def f1(self) -> float:
+        """Their harmonic mean."""
+        return float(self._json["f1"])

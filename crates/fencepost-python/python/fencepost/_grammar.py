@@ -1,0 +1,255 @@
+"""Grammars, and every question about one."""
+
+import json
+import secrets
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import Any, Literal, TypedDict
+
+from typing_extensions import Unpack
+
+from fencepost import _native
+from fencepost._answers import Ambiguity, Answer, Comparison, Derivation, Inspection, Rejection, Table
+from fencepost._files import PathLike, write_whole
+from fencepost._limits import current, threads
+from fencepost._shown import Shown
+from fencepost._tree import Tree
+from fencepost.errors import GrammarWarning
+
+Input = str | Sequence[str]
+"""Text, which is cut into tokens, or the tokens themselves."""
+Order = Literal["compact", "sipser", "sudkamp", "proper", "hopcroft"]
+TokenMode = Literal["auto", "words", "chars"]
+Layout = Literal["pyramid", "hanging", "triangle", "fencepost"]
+
+
+class ReadOptions(TypedDict, total=False):
+    """Each is as the command's flag of that name."""
+
+    start: str | Sequence[str]
+    notation: Literal["text", "nltk", "jflap", "ebnf", "abnf", "yacc", "bitpar", "json"]
+    empty: str
+    spacing: Literal["spaced", "unspaced"]
+    normalize: bool
+    strict: bool
+    undefined_as_terminals: bool
+
+
+_DEFAULTS = {
+    **dict.fromkeys(["file_name", "encoding", "notation", "empty", "spacing"]),
+    **dict.fromkeys(["normalize", "strict", "undefined_as_terminals"], False),
+}
+
+
+def _warn(messages: Iterable[str], depth: int) -> None:
+    for message in messages:
+        warnings.warn(message, GrammarWarning, stacklevel=depth + 2)
+
+
+def _read(data: bytes, lexicon: Path | None, options: ReadOptions, **file: str | None) -> _native.Grammar:
+    if unknown := options.keys() - ReadOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    start = options.get("start", [])
+    given = {**_DEFAULTS, **options, **file, "start": [start] if isinstance(start, str) else list(start)}
+    grammar = _native.Grammar(data, lexicon and (str(lexicon), lexicon.read_bytes()), given)
+    _warn(grammar.warnings(), 2)
+    return grammar
+
+
+def _many(inputs: Iterable[Input]) -> list[Input]:
+    if isinstance(inputs, str):
+        raise TypeError("expected several inputs, but got one string")
+    return list(inputs)
+
+
+class Grammar(Shown):
+    """An immutable context-free grammar, with or without weights.
+
+    Calls release the GIL, and Ctrl-C stops a long one. `str` gives text that reads back.
+    """
+
+    _tokens: tuple[TokenMode, bool, bool] = ("auto", False, False)
+
+    def __init__(self, text: str, **options: Unpack[ReadOptions]) -> None:
+        """Reads any notation. Raises `ReadError`, and warns where a reading is only likely."""
+        self._grammar = _read(text.encode(), None, options)
+
+    @classmethod
+    def _of(cls, grammar: _native.Grammar, tokens: tuple[TokenMode, bool, bool] = _tokens) -> "Grammar":
+        new = cls.__new__(cls)
+        new._grammar, new._tokens = grammar, tokens
+        return new
+
+    @classmethod
+    def load(cls, path: PathLike, *, encoding: str | None = None, lexicon: PathLike | None = None, **options: Unpack[ReadOptions]) -> "Grammar":
+        """Reads a file. BitPar's rules take a `lexicon`, or the `.lex` file beside them."""
+        data, beside = Path(path).read_bytes(), Path(path).with_suffix(".lex")
+        if lexicon is None and beside.is_file() and _native.Grammar.needs_lexicon(data):
+            lexicon = beside
+        words = None if lexicon is None else Path(lexicon)
+        return cls._of(_read(data, words, options, file_name=str(path), encoding=encoding))
+
+    def save(self, path: PathLike, notation: Literal["text", "nltk", "jflap", "bitpar", "json"] | None = None) -> None:
+        """Writes a file whole, in the notation of its extension. Warns of symbols that it renames."""
+        by_extension = {".json": "json", ".jff": "jflap", ".rules": "bitpar"}
+        text, lexicon, notes = self._grammar.write(notation or by_extension.get(Path(path).suffix.lower(), "text"))
+        if lexicon is not None:
+            if Path(path).suffix == ".lex":
+                raise ValueError("the lexicon goes to the .lex file; name the rules .rules")
+            write_whole(Path(path).with_suffix(".lex"), lexicon)
+        write_whole(path, text)
+        _warn(notes, 1)
+
+    def with_tokens(self, mode: TokenMode = "auto", *, ignore_case: bool = False, tagged: bool = False) -> "Grammar":
+        """The same grammar, cutting its inputs in another way. `tagged` takes `word/TAG`."""
+        return Grammar._of(self._grammar, (mode, ignore_case, tagged))
+
+    @cached_property
+    def _parser(self) -> _native.Parser:
+        return _native.Parser(self._grammar, *self._tokens)
+
+    @property
+    def start(self) -> list[str]:
+        """The start symbols."""
+        return list(self._json["start"])
+
+    @property
+    def rules(self) -> list[dict[str, Any]]:
+        """As JSON values: `{"left": "S", "right": ["A", {"terminal": "b"}], "weight": 0.5}`."""
+        rules: list[dict[str, Any]] = json.loads(self.render("json"))["rules"]
+        return rules
+
+    @property
+    def is_cnf(self) -> bool:
+        """Whether it is in Chomsky normal form."""
+        return self._grammar.is_cnf()
+
+    def inspect(self) -> Inspection:
+        """How it was read, and what it is like."""
+        return Inspection(self._grammar.inspect(current.get()).render)
+
+    def accepts(self, input: Input) -> bool:
+        """Whether the input is in the language."""
+        return self.accepts_many([input], jobs=1)[0]
+
+    def check(self, input: Input) -> Rejection | None:
+        """Why the input is not in the language, or None if it is."""
+        return None if self.accepts(input) else Rejection(self._printer(input, 0, None))
+
+    def parse(self, input: Input) -> Tree | None:
+        """One tree, which with weights is the most probable; or None if there is none."""
+        return self.parse_many([input], jobs=1)[0]
+
+    def trees(self, input: Input) -> Iterator[Tree]:
+        """Every tree, lazily, and with weights the most probable first. They may have no end."""
+        return map(Tree._of, self._parser.trees(input, False, current.get()))
+
+    def count(self, input: Input) -> int | float:
+        """How many trees there are: an int, or `math.inf`."""
+        return self.count_many([input], jobs=1)[0]
+
+    def log_inside(self, input: Input) -> float:
+        """The natural logarithm of the input's total probability."""
+        return self.log_inside_many([input], jobs=1)[0]
+
+    def derivation(self, input: Input, which: Literal["leftmost", "rightmost"] = "leftmost") -> Derivation | None:
+        """The derivation of the tree that `parse` gives."""
+        return Derivation(self._printer(input, 1, which)) if self.accepts(input) else None
+
+    def _printer(self, input: Input, trees: int, derivation: str | None) -> Any:
+        kept, limits = input if isinstance(input, str) else list(input), current.get()
+        return lambda format, *_: self._parser.print([kept], format, (trees, False, False, derivation), False, limits)
+
+    def accepts_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[bool]:
+        """`accepts` for each input, on `jobs` threads or on every core."""
+        return self._parser.accepts(_many(inputs), threads(jobs), current.get())
+
+    def parse_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[Tree | None]:
+        """`parse` for each input, on `jobs` threads or on every core."""
+        trees = self._parser.parse(_many(inputs), threads(jobs), current.get())
+        return [tree and Tree._of(tree) for tree in trees]
+
+    def count_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[int | float]:
+        """`count` for each input, on `jobs` threads or on every core."""
+        return self._parser.count(_many(inputs), threads(jobs), current.get())
+
+    def log_inside_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[float]:
+        """`log_inside` for each input, on `jobs` threads or on every core."""
+        return self._parser.log_inside(_many(inputs), threads(jobs), current.get())
+
+    def table(self, input: Input, *, steps: bool = False, layout: Layout = "pyramid", walk: Literal["length", "column"] | None = None, as_written: bool = False, order: Order = "compact") -> Table:
+        """The CYK table. A plain grammar is converted to normal form first, unless `as_written`."""
+        table, notes = self._parser.table(input, (layout, walk, steps), None if as_written else order, current.get())
+        _warn(notes, 1)
+        return Table(table.render)
+
+    def to_cnf(self, order: Order = "compact") -> "Grammar":
+        """An equivalent grammar in Chomsky normal form."""
+        return self._rewrite(None, order, False).grammar
+
+    def transform(self, *passes: str, order: Order = "compact") -> "Grammar":
+        """The grammar after some passes, such as `"left-recursion"`. `order` lends its names."""
+        return self._rewrite(list(passes), order, False).grammar
+
+    def steps(self, *passes: str, order: Order = "compact") -> "Steps":
+        """The working of `to_cnf` or, given passes, of `transform`."""
+        return self._rewrite(list(passes) or None, order, True)
+
+    def _rewrite(self, passes: list[str] | None, order: Order, steps: bool) -> "Steps":
+        working, result, notes = self._grammar.rewrite(passes, order, steps, current.get())
+        _warn(notes, 2)
+        shown = Steps(working.render)
+        shown.grammar = Grammar._of(result, self._tokens)
+        return shown
+
+    def words(self, max_length: int | None = None, *, length: int | None = None) -> Iterator[list[str]]:
+        """The distinct words, lazily: shortest first, and then by their tokens' text."""
+        lengths = (0, max_length) if length is None else (length, length)
+        return self._grammar.words(self._tokens[0], lengths, None, current.get())
+
+    def count_words(self, max_length: int) -> list[int]:
+        """How many distinct words there are of each length from 0."""
+        return self._grammar.count_words(self._tokens[0], max_length, current.get())
+
+    def sample(self, count: int, *, length: int | None = None, max_length: int = 100, seed: int | None = None) -> list[list[str]]:
+        """Words of `length`, or up to `max_length`: by weight, or else each as likely as any."""
+        lengths = (0, max_length) if length is None else (length, length)
+        seed = secrets.randbits(64) if seed is None else seed
+        return list(islice(self._grammar.words(self._tokens[0], lengths, seed, current.get()), count))
+
+    def ambiguity(self, *, max_length: int | None = None, timeout: float = 5) -> Ambiguity:
+        """Looks for a shortest word with two trees, and for a proof that there is none."""
+        return Ambiguity(self._grammar.ambiguity((self._tokens[0], max_length, timeout), current.get()).render)
+
+    def compare(self, other: "Grammar", *, max_length: int | None = None, timeout: float = 5, require: Literal["cnf"] | None = None) -> Comparison:
+        """Looks for a shortest word in only one language, and for a proof that there is none."""
+        if require not in (None, "cnf"):
+            raise ValueError(f"expected cnf, not {require!r}")
+        search = (self._tokens[0], max_length, timeout)
+        return Comparison(self._grammar.compare(other._grammar, search, require is not None, current.get()).render)
+
+    def _render(self, format: str, width: int | None, standalone: bool) -> str:
+        return self._grammar.answer().render(format, width, standalone)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Grammar) and self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash(self.__getstate__())
+
+    def __getstate__(self) -> tuple[str, tuple[TokenMode, bool, bool]]:
+        return self.render("json"), self._tokens
+
+    def __setstate__(self, state: tuple[str, tuple[TokenMode, bool, bool]]) -> None:
+        self._grammar = _native.Grammar(state[0].encode(), None, {**_DEFAULTS, "start": []})
+        self._tokens = state[1]
+
+
+class Steps(Answer):
+    """The working of a rewriting, pass by pass."""
+
+    grammar: Grammar
+    """The result."""

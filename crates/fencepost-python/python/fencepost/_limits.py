@@ -1,0 +1,30 @@
+"""The limits that calls run under."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Limits = tuple[int | None, float | None]
+
+current: ContextVar[Limits] = ContextVar("limits", default=(None, None))
+
+
+@contextmanager
+def limits(*, max_memory: int | None = None, timeout: float | None = None) -> Iterator[None]:
+    """Within this, a call raises `LimitError` past so many bytes, or so many seconds an input.
+
+    The usual limits are 2 GiB and no timeout. An iterator's time runs from when it is made.
+    """
+    memory, seconds = current.get()
+    token = current.set((max_memory or memory, seconds if timeout is None else timeout))
+    try:
+        yield
+    finally:
+        current.reset(token)
+
+
+def threads(jobs: int | None) -> int:
+    if jobs is not None:
+        return min(max(jobs, 1), 1024)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

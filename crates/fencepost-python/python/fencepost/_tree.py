@@ -1,0 +1,85 @@
+"""Parse trees."""
+
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar
+
+from fencepost import _native
+from fencepost._shown import Shown
+
+T = TypeVar("T")
+
+
+class Tree(Shown):
+    """An immutable tree of any depth. `str` gives Penn-style brackets, and `render` draws it."""
+
+    def __init__(self, brackets: str) -> None:
+        """Reads one tree, such as `(S (NP owls) (VP hoot))`."""
+        self._tree = _native.Tree(brackets)
+
+    @classmethod
+    def _of(cls, tree: _native.Tree) -> "Tree":
+        new = cls.__new__(cls)
+        new._tree = tree
+        return new
+
+    @classmethod
+    def from_json(cls, text: str, log_prob: float | None = None) -> "Tree":
+        """Reads the JSON value of a tree, such as `["S", ["NP", "owls"], "hoot"]`."""
+        return cls._of(_native.Tree.from_json(text, log_prob))
+
+    @property
+    def label(self) -> str:
+        """The nonterminal at the top."""
+        return self._tree.label()
+
+    @property
+    def children(self) -> list["Tree | str"]:
+        """Subtrees and tokens, from left to right."""
+        return [each if isinstance(each, str) else Tree._of(each) for each in self._tree.children()]
+
+    @property
+    def log_prob(self) -> float | None:
+        """The natural logarithm of its probability, for a whole tree of a weighted grammar."""
+        return self._tree.log_prob()
+
+    def leaves(self) -> list[str]:
+        """The tokens."""
+        return [word for word, _ in self._tree.tagged()]
+
+    def tagged(self) -> list[tuple[str, str]]:
+        """Each token, with its parent's label."""
+        return self._tree.tagged()
+
+    def fold(self, make: Callable[[str, list[T | str]], T]) -> T:
+        """Calls `make(label, children)` for each node from the leaves up, without recursion."""
+        return self._tree.fold(make)
+
+    def transform(self, *, collapse: bool = False, binarize: Literal["left", "right"] | None = None, horizontal: int | None = None, vertical: int = 1) -> "Tree":
+        """Collapses unary chains, binarises and adds ancestors to labels, with NLTK's names."""
+        return Tree._of(self._tree.transform(collapse, binarize, horizontal, vertical))
+
+    def undo(self) -> "Tree":
+        """The tree that `transform` made this one from."""
+        return Tree._of(self._tree.undo())
+
+    def strip(self) -> "Tree":
+        """The tree without function tags and traces."""
+        return Tree._of(self._tree.strip())
+
+    def _render(self, format: str, width: int | None, standalone: bool) -> str:
+        return self._tree.answer().render(format, width, standalone)
+
+    def __str__(self) -> str:
+        return self._tree.brackets()
+
+    def __repr__(self) -> str:
+        return f"Tree({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._tree.to_json() == other._tree.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self._tree.to_json())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tree.from_json, (self._tree.to_json(), self.log_prob)

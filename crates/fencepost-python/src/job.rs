@@ -1,0 +1,112 @@
+//! Runs work without the GIL, where Ctrl-C can stop it, and turns its errors into exceptions.
+
+use std::str::FromStr;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use fencepost::{Budget, Diagnostic, Error};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(fencepost.errors, LimitError);
+pyo3::import_exception!(fencepost.errors, ReadError);
+pyo3::import_exception!(fencepost.errors, RefusedError);
+
+/// The most bytes and the most seconds, if they are not the usual ones.
+pub(crate) type Limits = (Option<usize>, Option<f64>);
+
+/// How often a job takes the GIL to run signal handlers.
+pub(crate) const POLL: Duration = Duration::from_millis(50);
+
+pub(crate) struct Job {
+    /// Without the timeout, which starts anew for each input.
+    pub(crate) shared: Budget,
+    timeout: Option<Duration>,
+    signals: Arc<Mutex<Signals>>,
+}
+
+struct Signals {
+    polled: Instant,
+    raised: Option<PyErr>,
+}
+
+impl Job {
+    pub(crate) fn new((memory, seconds): Limits) -> PyResult<Self> {
+        let timeout = seconds
+            .map(Duration::try_from_secs_f64)
+            .transpose()
+            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        let signals = Arc::new(Mutex::new(Signals { polled: Instant::now(), raised: None }));
+        Ok(Self {
+            shared: memory.map_or_else(Budget::default, Budget::with_memory),
+            timeout,
+            signals,
+        })
+    }
+
+    /// For a thread that Python does not know.
+    pub(crate) fn timed(&self) -> Budget {
+        self.timeout
+            .map_or_else(|| self.shared.clone(), |timeout| self.shared.with_timeout(timeout))
+    }
+
+    /// For the thread that was called.
+    pub(crate) fn budget(&self) -> Budget {
+        let signals = self.signals.clone();
+        self.timed().with_interrupt(move || Self::poll(&signals))
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        Self::poll(&self.signals)
+    }
+
+    fn poll(signals: &Mutex<Signals>) -> bool {
+        let mut signals = signals.lock().unwrap_or_else(PoisonError::into_inner);
+        if signals.raised.is_none() && signals.polled.elapsed() >= POLL {
+            *signals = Signals {
+                raised: Python::attach(|py| py.check_signals()).err(),
+                polled: Instant::now(),
+            };
+        }
+        signals.raised.is_some()
+    }
+
+    /// What a signal handler raised comes before the error that it caused.
+    pub(crate) fn finish<T>(&self, result: fencepost::Result<T>) -> PyResult<T> {
+        let raised = self.signals.lock().unwrap_or_else(PoisonError::into_inner).raised.take();
+        raised.map_or_else(|| result.map_err(exception), Err)
+    }
+}
+
+pub(crate) fn run<T: Send>(
+    py: Python<'_>,
+    limits: Limits,
+    work: impl FnOnce(&Budget) -> fencepost::Result<T> + Send,
+) -> PyResult<T> {
+    let job = Job::new(limits)?;
+    job.finish(py.detach(|| work(&job.budget())))
+}
+
+pub(crate) fn exception(error: Error) -> PyErr {
+    exception_in("<text>", error)
+}
+
+pub(crate) fn exception_in(file: &str, error: Error) -> PyErr {
+    match error {
+        Error::Unreadable(faults) => {
+            let marked: Vec<String> =
+                faults.iter().map(|fault| fault.render(file, false)).collect();
+            let (line, column) = faults.first().and_then(Diagnostic::position).unzip();
+            ReadError::new_err((marked.join("\n\n"), line, column))
+        }
+        Error::MemoryLimit(_) | Error::Timeout(_) => LimitError::new_err(error.to_string()),
+        Error::Cancelled => PyKeyboardInterrupt::new_err(()),
+        Error::Output(_, reason) => PyOSError::new_err(reason),
+        other => RefusedError::new_err(other.to_string()),
+    }
+}
+
+/// One of the library's named enums.
+pub(crate) fn named<T: FromStr<Err = Error>>(name: &str) -> PyResult<T> {
+    name.parse().map_err(|error: Error| PyValueError::new_err(error.to_string()))
+}

@@ -1,0 +1,36 @@
+//! `fencepost._native`, which the Python package wraps. `_native.pyi` gives its types.
+
+mod answer;
+mod batch;
+mod grammar;
+mod job;
+mod parser;
+mod stream;
+mod tree;
+mod treebank;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the command, and gives its exit status.
+#[pyfunction]
+fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| fencepost_cli::run(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("STYLE_SHEET", fencepost::render::STYLE_SHEET)?;
+    module.add_class::<answer::Answer>()?;
+    module.add_class::<grammar::Grammar>()?;
+    module.add_class::<parser::Parser>()?;
+    module.add_class::<stream::Lines>()?;
+    module.add_class::<tree::Tree>()?;
+    module.add_class::<treebank::Evaluation>()?;
+    module.add_class::<treebank::Expectation>()?;
+    module.add_class::<treebank::Trainer>()?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_function(wrap_pyfunction!(treebank::read_trees, module)?)
+}

@@ -1,0 +1,211 @@
+//! Questions about inputs.
+
+use std::sync::Arc;
+
+use fencepost::render::{Render, Style};
+use fencepost::{Amount, Budget, Count, Error, ParserOptions, Question, TableOptions};
+use num_bigint::BigUint;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+
+use crate::answer::{Answer, LaidOut};
+use crate::batch;
+use crate::grammar::Grammar;
+use crate::job::{Job, Limits, exception, named, run};
+use crate::stream::Stream;
+use crate::tree::Tree;
+use crate::treebank::Expectation;
+
+#[derive(FromPyObject)]
+pub(crate) enum Input {
+    #[pyo3(annotation = "str")]
+    Text(PyBackedStr),
+    #[pyo3(annotation = "a sequence of str")]
+    Tokens(Vec<PyBackedStr>),
+}
+
+impl Input {
+    pub(crate) fn with<T>(&self, then: impl FnOnce(fencepost::Input) -> T) -> T {
+        match self {
+            Self::Text(text) => then(fencepost::Input::Text(text)),
+            Self::Tokens(tokens) => then(fencepost::Input::Tokens(
+                &tokens.iter().map(|token| &**token).collect::<Vec<_>>(),
+            )),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub(crate) enum Number {
+    Whole(BigUint),
+    Infinite(f64),
+}
+
+impl From<Count> for Number {
+    fn from(count: Count) -> Self {
+        count.to_le_bytes().map_or(Self::Infinite(f64::INFINITY), |bytes| {
+            Self::Whole(BigUint::from_bytes_le(&bytes))
+        })
+    }
+}
+
+#[pyclass(frozen, module = "fencepost._native")]
+pub(crate) struct Parser(Arc<fencepost::Parser>, ParserOptions);
+
+impl Parser {
+    fn map<T: Send>(
+        &self,
+        py: Python<'_>,
+        inputs: &[Input],
+        threads: usize,
+        limits: Limits,
+        answer: impl Fn(fencepost::Input, &Budget) -> fencepost::Result<T> + Sync,
+    ) -> PyResult<Vec<T>> {
+        let job = Job::new(limits)?;
+        let answers = py.detach(|| {
+            batch::map(&job, inputs, threads, |input, budget| {
+                input.with(|input| answer(input, budget))
+            })
+        });
+        job.finish(answers.into_iter().collect())
+    }
+}
+
+#[pymethods]
+impl Parser {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        grammar: &Grammar,
+        tokens: &str,
+        ignore_case: bool,
+        tagged: bool,
+    ) -> PyResult<Self> {
+        let mut options = ParserOptions::default();
+        (options.tokens, options.ignore_case, options.tagged) =
+            (named(tokens)?, ignore_case, tagged);
+        Ok(Self(
+            Arc::new(py.detach(|| fencepost::Parser::with_options(&grammar.0, options))),
+            options,
+        ))
+    }
+
+    fn accepts(
+        &self,
+        py: Python<'_>,
+        inputs: Vec<Input>,
+        threads: usize,
+        limits: Limits,
+    ) -> PyResult<Vec<bool>> {
+        self.map(py, &inputs, threads, limits, |input, budget| self.0.accepts(input, budget))
+    }
+
+    fn parse(
+        &self,
+        py: Python<'_>,
+        inputs: Vec<Input>,
+        threads: usize,
+        limits: Limits,
+    ) -> PyResult<Vec<Option<Tree>>> {
+        self.map(py, &inputs, threads, limits, |input, budget| {
+            Ok(self.0.parse(input, budget)?.tree()?.map(Tree::from))
+        })
+    }
+
+    fn count(
+        &self,
+        py: Python<'_>,
+        inputs: Vec<Input>,
+        threads: usize,
+        limits: Limits,
+    ) -> PyResult<Vec<Number>> {
+        self.map(py, &inputs, threads, limits, |input, budget| {
+            self.0.count(input, budget).map(Number::from)
+        })
+    }
+
+    fn log_inside(
+        &self,
+        py: Python<'_>,
+        inputs: Vec<Input>,
+        threads: usize,
+        limits: Limits,
+    ) -> PyResult<Vec<f64>> {
+        self.map(py, &inputs, threads, limits, |input, budget| self.0.log_inside(input, budget))
+    }
+
+    fn expect(
+        &self,
+        py: Python<'_>,
+        inputs: Vec<Input>,
+        threads: usize,
+        limits: Limits,
+    ) -> PyResult<Expectation> {
+        let sum = std::sync::Mutex::new(fencepost::treebank::Expectation::default());
+        self.map(py, &inputs, threads, limits, |input, budget| {
+            let own = fencepost::treebank::Expectation::of(&self.0, input, budget)?;
+            sum.lock().unwrap_or_else(std::sync::PoisonError::into_inner).merge(&own);
+            Ok(())
+        })?;
+        Ok(Expectation(sum.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner)))
+    }
+
+    fn trees(
+        &self,
+        py: Python<'_>,
+        input: Input,
+        must_end: bool,
+        limits: Limits,
+    ) -> PyResult<Stream> {
+        Stream::of_trees(py, Job::new(limits)?, self.0.clone(), &input, must_end)
+    }
+
+    /// What the command prints for these inputs. One that hits a limit gets its record.
+    fn print(
+        &self,
+        py: Python<'_>,
+        inputs: Vec<Input>,
+        format: &str,
+        asked: (usize, bool, bool, Option<String>),
+        is_batch: bool,
+        limits: Limits,
+    ) -> PyResult<String> {
+        let (mut style, mut question) = (Style::new(named(format)?), Question::default());
+        (style.brief, style.draw, style.fragment) = (is_batch, !is_batch, true);
+        question.trees = if asked.0 == 0 { Amount::None } else { Amount::UpTo(asked.0) };
+        (question.count, question.inside) = (asked.1, asked.2);
+        question.derivation = asked.3.as_deref().map(named).transpose()?;
+        question.check(self.0.grammar(), &style).map_err(exception)?;
+        let texts =
+            self.map(py, &inputs, 1, limits, |input, budget| {
+                match fencepost::Answer::new(&self.0, input, &question, budget)
+                    .and_then(|answer| answer.to_text(&style))
+                {
+                    Err(limit) if is_batch && limit != Error::Cancelled => limit.to_text(&style),
+                    text => text,
+                }
+            });
+        texts.map(|texts| texts.concat())
+    }
+
+    fn table(
+        &self,
+        py: Python<'_>,
+        input: Input,
+        view: (String, Option<String>, bool),
+        order: Option<&str>,
+        limits: Limits,
+    ) -> PyResult<(Answer, Vec<String>)> {
+        let mut options = TableOptions::default();
+        (options.parser, options.steps, options.as_written) = (self.1, view.2, order.is_none());
+        options.order = order.map(named).transpose()?.unwrap_or_default();
+        let table = run(py, limits, |budget| {
+            input.with(|input| fencepost::Table::new(self.0.grammar(), input, &options, budget))
+        })?;
+        let warnings = table.warnings().iter().map(ToString::to_string).collect();
+        Ok((
+            Answer::new(LaidOut(table, named(&view.0)?, view.1.as_deref().map(named).transpose()?)),
+            warnings,
+        ))
+    }
+}

@@ -1,0 +1,62 @@
+// The page's one way to the engine. A WebAssembly build would replace only `request`.
+
+/**
+ * @typedef {object} Diagnostic
+ * @property {string} message
+ * @property {string} [help]
+ * @property {number} [line]
+ * @property {number} [column]
+ * @property {number} [length]
+ *
+ * @typedef {object} Answer
+ * @property {string} [text] In the format that was asked for, or else HTML with all text escaped.
+ * @property {string} [refusal]
+ * @property {Diagnostic[]} [faults]
+ * @property {Diagnostic[]} [other_faults]
+ * @property {Diagnostic[]} [warnings]
+ * @property {string} [notation]
+ * @property {number} [rules]
+ * @property {string[]} [words]
+ * @property {boolean} [more]
+ * @property {string} [count]
+ * @property {(string | null)[]} [rejections]
+ * @property {{from: number, to: number, is_right: boolean}[]} [marks]
+ *
+ * @typedef {{question: string} & Record<string, unknown>} Question
+ */
+
+const MOST_BYTES = 1 << 20;
+
+/**
+ * @param {Question} question
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Answer>}
+ */
+export async function request(question, signal) {
+  const body = new TextEncoder().encode(JSON.stringify(question));
+  if (body.length > MOST_BYTES) {
+    return { refusal: "this is too large for the workbench; the fencepost command can take it" };
+  }
+  try {
+    const headers = { "Content-Type": "application/json" };
+    const response = await fetch("ask", { method: "POST", headers, body, signal });
+    return response.ok ? await response.json() : { refusal: await response.text() };
+  } catch {
+    return { refusal: "the server does not answer; start it again with fencepost serve" };
+  }
+}
+
+/** A line of questions in which each calls off the one before, so no late answer is ever used. */
+export function channel() {
+  let latest = new AbortController();
+  /**
+   * @param {Question | null} question
+   * @param {(answer: Answer) => void} use
+   */
+  return async (question, use) => {
+    latest.abort();
+    const { signal } = (latest = new AbortController());
+    const answer = question ? await request(question, signal) : {};
+    if (!signal.aborted) use(answer);
+  };
+}

@@ -1,0 +1,5 @@
+#![no_main]
+
+use fencepost_fuzz::check_grammar;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| check_grammar(bytes, None, None));
