@@ -29,8 +29,14 @@ def bitpar(bench: Bench, grammar: Path, sentences: Path) -> Run | None:
         else:
             lexicon[word].append(f"{left} {weight}")
     entries = "".join(f"{word}\t{' '.join(tags)}\n" for word, tags in lexicon.items())
-    tokens = "".join("\n".join(line.split()) + "\n\n" for line in sentences.read_text().splitlines())
-    files = [bench.save("rules", "".join(lines)), bench.save("lexicon", entries), bench.save("in", tokens)]
+    tokens = "".join(
+        "\n".join(line.split()) + "\n\n" for line in sentences.read_text().splitlines()
+    )
+    files = [
+        bench.save("rules", "".join(lines)),
+        bench.save("lexicon", entries),
+        bench.save("in", tokens),
+    ]
     return bench.time("bitpar", "-v", "-W", "-mlp", "0", *files)
 
 

@@ -1,4 +1,4 @@
-"""first_trees.py nltk|fencepost GRAMMAR SENTENCES: the seconds to each first `nltk.Tree`, and its words.
+"""first_trees.py nltk|fencepost GRAMMAR SENTENCES: the seconds, and each first tree's words.
 
 The time starts once NLTK has read the grammar, and so covers making the parser.
 """
@@ -7,12 +7,15 @@ import sys
 import time
 from pathlib import Path
 
+import fencepost.nltk
 import nltk
 
-import fencepost.nltk
-
 grammar = nltk.CFG.fromstring(Path(sys.argv[2]).read_text("latin-1"))
-kind = fencepost.nltk.ChartParser if sys.argv[1] == "fencepost" else nltk.parse.chart.LeftCornerChartParser
+kind = (
+    fencepost.nltk.ChartParser
+    if sys.argv[1] == "fencepost"
+    else nltk.parse.chart.LeftCornerChartParser
+)
 began = time.perf_counter()
 parser, trees = kind(grammar), []
 for line in Path(sys.argv[3]).read_text().splitlines():

@@ -1,6 +1,11 @@
 // Prints the seconds from each keystroke in the editor to the frame after its last answer.
 
-import { link, settled, startBrowser, startServer } from "../../crates/fencepost-web/tests/workbench.js";
+import {
+  link,
+  settled,
+  startBrowser,
+  startServer,
+} from "../../crates/fencepost-web/tests/workbench.js";
 
 const { server, address } = await startServer();
 const browser = await startBrowser();
@@ -19,7 +24,11 @@ for (const view of ["overview", "normal", "table"]) {
           if (isBusy) setTimeout(wait, 1, since);
           else requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - since)));
         };
-        addEventListener("keydown", ({ timeStamp }) => addEventListener("input", () => wait(timeStamp), { once: true }), { once: true });
+        addEventListener(
+          "keydown",
+          ({ timeStamp }) => addEventListener("input", () => wait(timeStamp), { once: true }),
+          { once: true },
+        );
       });
     });
     await page.keyboard.press(turn % 2 ? "Backspace" : "y");

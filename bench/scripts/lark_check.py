@@ -16,7 +16,12 @@ def spell(symbol: Any) -> str:
     if isinstance(symbol, str):
         return f"n{numbers.setdefault(symbol, len(numbers))}"
     ranges = [symbol["range"]] if "range" in symbol else [(c, c) for c in symbol["terminal"]]
-    return " ".join(f"/[\\U{ord(low):08x}-\\U{ord(high):08x}]/".replace("\\U0000005c", "\\\\").replace("\\U0000005d", "\\]") for low, high in ranges)
+    return " ".join(
+        f"/[\\U{ord(low):08x}-\\U{ord(high):08x}]/".replace("\\U0000005c", "\\\\").replace(
+            "\\U0000005d", "\\]"
+        )
+        for low, high in ranges
+    )
 
 
 rights = defaultdict(list)

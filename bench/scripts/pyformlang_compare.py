@@ -10,7 +10,10 @@ from pyformlang.cfg import CFG, Production, Terminal, Variable
 def words(path: str) -> set[tuple[Terminal, ...]]:
     value = json.loads(Path(path).read_text())
     rules = {
-        Production(Variable(rule["left"]), [Variable(s) if isinstance(s, str) else Terminal(s["terminal"]) for s in rule["right"]])
+        Production(
+            Variable(rule["left"]),
+            [Variable(s) if isinstance(s, str) else Terminal(s["terminal"]) for s in rule["right"]],
+        )
         for rule in value["rules"]
     }
     grammar = CFG(start_symbol=Variable(value["start"][0]), productions=rules)

@@ -1,4 +1,4 @@
-"""python_batch.py GRAMMAR SENTENCES [FOLDER]: best trees, by a batch call or on two Dask workers."""
+"""python_batch.py GRAMMAR SENTENCES [FOLDER]: best trees, by one call or two Dask workers."""
 
 import shutil
 import sys

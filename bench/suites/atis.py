@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bench import c_peers
-from bench.measure import FENCEPOST, PEERS, Bench, Run, agree, ask, corpus, costs, versus
+from bench.measure import FENCEPOST, PEERS, Argument, Bench, Run, agree, ask, corpus, costs, versus
 
 
 def published() -> tuple[list[str], str]:
@@ -28,11 +28,16 @@ def run(bench: Bench) -> Iterator[str]:
     yield versus(job, ours, "NLTK, left-corner", theirs, "500×")
 
     value = bench.save("atis.json", ask("convert", grammar, "--to", "json"))
-    both = [Run(float(each)) for each in bench.time(PEERS / "membership", value, sentences).output.split()]
+    both = [
+        Run(float(each))
+        for each in bench.time(PEERS / "membership", value, sentences).output.split()
+    ]
     yield versus("ATIS: membership, without loading", both[0], "gearley", both[1], "2×")
 
     whole, half = bench.save("whole.txt", text * 100), bench.save("half.txt", text * 50)
-    command = [FENCEPOST, "parse", grammar, "--count", "--lines"]
+    command: list[Argument] = [FENCEPOST, "parse", grammar, "--count", "--lines"]
     threads = bench.time(*command, whole, "--jobs", "2")
     processes = bench.time("sh", "-c", '"$@" & "$@"; wait', "sh", *command, half, "--jobs", "1")
-    yield costs("ATIS: 9,800 sentences on two cores", threads, "two processes, half each", processes, "1×")
+    yield costs(
+        "ATIS: 9,800 sentences on two cores", threads, "two processes, half each", processes, "1×"
+    )

@@ -18,13 +18,22 @@ CLASSROOM = [
 
 def pairs(bench: Bench) -> Iterator[str]:
     with corpus("pairs/expected.tsv").open() as file:
-        cases = [case for case in csv.DictReader(file, delimiter="\t") if case["found"] == "different"]
+        cases = [
+            case for case in csv.DictReader(file, delimiter="\t") if case["found"] == "different"
+        ]
     runs = []
     for case in cases:
         files = [corpus(f"pairs/{case[side]}") for side in ("reference", "other")]
         runs.append(bench.fencepost("compare", *files, "--format", "json"))
         agree(case["other"], len(runs[-1].records()[0]["word"]), int(case["length"]))
-    yield row(f"Tell {len(cases)} pairs apart: the slowest", max(runs, key=lambda run: run.seconds), "", None, "", "1 s")
+    yield row(
+        f"Tell {len(cases)} pairs apart: the slowest",
+        max(runs, key=lambda run: run.seconds),
+        "",
+        None,
+        "",
+        "1 s",
+    )
 
 
 def classroom(bench: Bench) -> Iterator[str]:
@@ -32,12 +41,17 @@ def classroom(bench: Bench) -> Iterator[str]:
         ours = bench.fencepost("compare", one, other, "--max-length", "100", "--format", "json")
         agree(name, [ours.records()[0][key] for key in ("verdict", "searched")], ["unknown", 100])
         yield row(f"Compare up to length 100: {name}", ours, "", None, "", "1 s")
-        files = [bench.save(f"{at}.json", ask("convert", text, "--to", "json")) for at, text in enumerate((one, other))]
+        files = [
+            bench.save(f"{at}.json", ask("convert", text, "--to", "json"))
+            for at, text in enumerate((one, other))
+        ]
         theirs = bench.script("pyformlang_compare.py", *files, str(reach))
         counts = ask("words", one, "--count", "--max-length", str(reach)).split()[1::2]
         agree(name, theirs.output.split(), ["True", str(sum(map(int, counts)))])
         ours = bench.fencepost("compare", one, other, "--max-length", str(reach))
-        yield versus(f"Compare up to length {reach}: {name}", ours, "pyformlang, listing", theirs, "1,000×")
+        yield versus(
+            f"Compare up to length {reach}: {name}", ours, "pyformlang, listing", theirs, "1,000×"
+        )
 
 
 def without_ambiguity(bench: Bench, source: Path) -> Any:
@@ -60,7 +74,10 @@ def useful_rules(grammar: Any) -> int:
     rules, productive = grammar["rules"], set[str]()
     while more := {r["left"] for r in rules if all(s in productive for s in names(r))} - productive:
         productive |= more
-    rules, reached = [r for r in rules if all(s in productive for s in names(r))], set(grammar["start"])
+    rules, reached = (
+        [r for r in rules if all(s in productive for s in names(r))],
+        set(grammar["start"]),
+    )
     while more := {s for r in rules if r["left"] in reached for s in names(r)} - reached:
         reached |= more
     return sum(rule["left"] in reached for rule in rules)
@@ -72,7 +89,9 @@ def names(rule: Any) -> list[str]:
 
 def planted(bench: Bench) -> Iterator[str]:
     def rule(left: str, right: str) -> Any:
-        symbols = [{"terminal": each.strip("'")} if each[0] == "'" else each for each in right.split()]
+        symbols = [
+            {"terminal": each.strip("'")} if each[0] == "'" else each for each in right.split()
+        ]
         return {"left": left, "right": symbols}
 
     # A statement, an expression, and a level of precedence.
@@ -98,7 +117,9 @@ def planted(bench: Bench) -> Iterator[str]:
         }
         runs = []
         for fault, rules in plants.items():
-            grammar = bench.save("planted.json", json.dumps({**clean, "rules": clean["rules"] + rules}))
+            grammar = bench.save(
+                "planted.json", json.dumps({**clean, "rules": clean["rules"] + rules})
+            )
             runs.append(bench.fencepost("ambiguity", grammar, "--format", "json"))
             word = runs[-1].records()[0].get("word", [])
             agree(f"{fault} in {language}", bool({"when", "**", "@@"} & set(word)), True)

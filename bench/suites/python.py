@@ -13,9 +13,18 @@ def run(bench: Bench) -> Iterator[str]:
     subprocess.run([*install, f"{ROOT}[nltk,dask]"], check=True)
 
     files = corpus("atis/atis.cfg"), bench.save("atis.txt", published()[1])
-    first, theirs = (bench.script("first_trees.py", each, *files).output.splitlines() for each in ("fencepost", "nltk"))
+    first, theirs = (
+        bench.script("first_trees.py", each, *files).output.splitlines()
+        for each in ("fencepost", "nltk")
+    )
     agree("the first trees", first[1:], theirs[1:])
-    yield versus("Python: first `nltk.Tree` of each ATIS sentence", Run(float(first[0])), "NLTK, left-corner", Run(float(theirs[0])), "100×")
+    yield versus(
+        "Python: first `nltk.Tree` of each ATIS sentence",
+        Run(float(first[0])),
+        "NLTK, left-corner",
+        Run(float(theirs[0])),
+        "100×",
+    )
 
     grammar, text = corpus("gum/words.pcfg"), corpus("gum/sentences.txt").read_text()
     sentences = bench.save("batch.txt", text * 3)
@@ -25,7 +34,11 @@ def run(bench: Bench) -> Iterator[str]:
     yield costs("Python: `parse_many` on 600 GUM sentences", ours, "the command", command, "1.2×")
 
     sentences = bench.save("corpus.txt", text * round(2 * 60 * 3 / command.seconds))
-    command = bench.time(FENCEPOST, "parse", grammar, "--lines", sentences, "--format", "brackets", "--jobs", "2")
+    command = bench.time(
+        FENCEPOST, "parse", grammar, "--lines", sentences, "--format", "brackets", "--jobs", "2"
+    )
     ours = bench.script("python_batch.py", grammar, sentences, bench.folder / "parts")
     agree("a corpus", ours.output, command.output)
-    yield costs("Dask: two workers, on a minute's corpus", Run(ours.seconds), "`--jobs 2`", command, "1.25×")
+    yield costs(
+        "Dask: two workers, on a minute's corpus", Run(ours.seconds), "`--jobs 2`", command, "1.25×"
+    )

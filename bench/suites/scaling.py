@@ -25,4 +25,6 @@ def run(bench: Bench) -> Iterator[str]:
         for command in ("check", "parse"):
             small, large = (bench.fencepost(command, grammar, "--file", file) for file in files)
             agree(name, "rejected" in small.output + large.output, False)
-            yield costs(f"A million tokens: {command} {name}", large, "100,000 tokens", small, "15×, 1 GB")
+            yield costs(
+                f"A million tokens: {command} {name}", large, "100,000 tokens", small, "15×, 1 GB"
+            )

@@ -9,7 +9,9 @@ from bench.measure import PEERS, ROOT, Bench, agree, ask, versus
 
 def dense_grammar() -> str:
     lines = (ROOT / "crates/fencepost-cli/tests/cases/worked.jsonl").read_text().splitlines()
-    return str(next(case for case in map(json.loads, lines) if case["id"].startswith("dense"))["grammar"])
+    return str(
+        next(case for case in map(json.loads, lines) if case["id"].startswith("dense"))["grammar"]
+    )
 
 
 def run(bench: Bench) -> Iterator[str]:
@@ -17,7 +19,11 @@ def run(bench: Bench) -> Iterator[str]:
     half = "".join(rng.choices("ab", k=500))
     cases = [
         ("a dense grammar", dense_grammar(), "".join(rng.choices("ab", k=1000))),
-        ("equally many a's and b's", "S -> SS | aSb | bSa | ab | ba", "".join(rng.sample("ab" * 500, 1000))),
+        (
+            "equally many a's and b's",
+            "S -> SS | aSb | bSa | ab | ba",
+            "".join(rng.sample("ab" * 500, 1000)),
+        ),
         ("ambiguous sums", "E -> E+E | n", "+".join("n" * 500)),
         ("palindromes", "S -> aSa | bSb | aa | bb | a | b", half + half[::-1]),
     ]

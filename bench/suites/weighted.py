@@ -13,21 +13,35 @@ def run(bench: Bench) -> Iterator[str]:
     command = ["parse", str(grammar), "--lines", str(sentences), "--format", "json"]
     job, ours = "GUM: best trees of 200 sentences", bench.fencepost(*command)
     scores = [record["trees"][0]["log_prob"] for record in ours.records()]
-    agree("the best scores", [abs(a - b) < 0.001 for a, b in zip(scores, best, strict=True)], [True] * 200)
+    agree(
+        "the best scores",
+        [abs(a - b) < 0.001 for a, b in zip(scores, best, strict=True)],
+        [True] * 200,
+    )
 
     if theirs := c_peers.bitpar(bench, grammar, sentences):
-        agree("BitPar's verdicts", [line[:5] for line in theirs.output.splitlines()], ["(ROOT"] * 200)
+        agree(
+            "BitPar's verdicts", [line[:5] for line in theirs.output.splitlines()], ["(ROOT"] * 200
+        )
         yield versus(job, ours, "BitPar", theirs, "100×, 200 MB")
     if theirs := c_peers.llncky(bench, grammar, sentences):
         found = [float(line.split()[0]) for line in theirs.output.splitlines()]
-        agree("llncky's scores", [math.isclose(a, b, abs_tol=0.01) for a, b in zip(found, best, strict=True)], [True] * 200)
+        agree(
+            "llncky's scores",
+            [math.isclose(a, b, abs_tol=0.01) for a, b in zip(found, best, strict=True)],
+            [True] * 200,
+        )
         yield versus(job, ours, "llncky", theirs, "45×")
     totals = bench.fencepost(*command, "--inside", "--trees", "0")
     yield costs("GUM: total probabilities", totals, "best trees", ours, "3×")
-    yield costs("GUM: totals and best trees", bench.fencepost(*command, "--inside"), "best trees", ours)
+    yield costs(
+        "GUM: totals and best trees", bench.fencepost(*command, "--inside"), "best trees", ours
+    )
 
     sums = bench.save("sums.txt", "+".join(["(n+n)"] * 166_667))
-    weighed = bench.fencepost("parse", "E -> E + T [0.5] | T [0.5]; T -> ( E ) [0.5] | n [0.5]", "--file", sums)
+    weighed = bench.fencepost(
+        "parse", "E -> E + T [0.5] | T [0.5]; T -> ( E ) [0.5] | n [0.5]", "--file", sums
+    )
     plain = bench.fencepost("parse", "E -> E + T | T; T -> ( E ) | n", "--file", sums)
     agree("a million tokens", weighed.output.split("\t")[0], plain.output.strip())
     yield costs("A million tokens: the best tree", weighed, "without weights", plain)
@@ -36,5 +50,14 @@ def run(bench: Bench) -> Iterator[str]:
     ask("train", corpus("gum/train.mrg"), "-o", trained)
     leaves = bench.save("dev.txt", ask("trees", gold, "--leaves"))
     parsed = bench.fencepost("parse", trained, "--lines", leaves, "--format", "brackets")
-    scored = bench.fencepost("eval", gold, bench.save("dev.out", parsed.output), "--max-length", "40", "--format", "json")
-    yield row("GUM: parse dev.mrg after `train`", parsed, "", None, f"F1 **{scored.records()[0]['f1']:.1f}**", "77")
+    scored = bench.fencepost(
+        "eval", gold, bench.save("dev.out", parsed.output), "--max-length", "40", "--format", "json"
+    )
+    yield row(
+        "GUM: parse dev.mrg after `train`",
+        parsed,
+        "",
+        None,
+        f"F1 **{scored.records()[0]['f1']:.1f}**",
+        "77",
+    )

@@ -18,4 +18,11 @@ def run(_: Bench) -> Iterator[str]:
     output = subprocess.check_output(["node", ROOT / "bench/scripts/keystrokes.js"], env=settings)
     seconds = [float(line) for line in output.split()]
     job = "Workbench: keystroke to answer, 95th percentile"
-    yield row(job, Run(statistics.quantiles(seconds, n=20)[-1]), "the median", Run(statistics.median(seconds)), "", "100 ms")
+    yield row(
+        job,
+        Run(statistics.quantiles(seconds, n=20)[-1]),
+        "the median",
+        Run(statistics.median(seconds)),
+        "",
+        "100 ms",
+    )

@@ -16,6 +16,8 @@ def command():
     program = Path(sys.executable).with_name("fencepost")
 
     def run(*arguments):
-        return subprocess.run([program, *arguments], capture_output=True, check=False).stdout.decode()
+        return subprocess.run(
+            [program, *arguments], capture_output=True, check=False
+        ).stdout.decode()
 
     return run

@@ -6,10 +6,9 @@ import signal
 import threading
 import time
 
+import fencepost
 import psutil
 import pytest
-
-import fencepost
 from fencepost import Grammar
 from fencepost import dask as cluster
 
@@ -26,7 +25,9 @@ def client():
 def corpus(tmp_path):
     rng = random.Random(1)
     phrases = [" near a barn", " with the lamp", " with mice"]
-    lines = ["owls hunt mice" + "".join(rng.choices(phrases, k=rng.randrange(15))) for _ in range(2000)]
+    lines = [
+        "owls hunt mice" + "".join(rng.choices(phrases, k=rng.randrange(15))) for _ in range(2000)
+    ]
     lines[5:8] = ["", "mice the", "owls hunt a wölf"]
     (tmp_path / "in").mkdir()
     (tmp_path / "in/a.txt").write_text("\n".join(lines[:1500]) + "\n")
@@ -36,7 +37,9 @@ def corpus(tmp_path):
 
 
 def parse(corpus, client, grammar=GRAMMAR, **options):
-    return cluster.parse_corpus(Grammar.load(grammar), corpus / "in", corpus / "out", cluster=client, **options)
+    return cluster.parse_corpus(
+        Grammar.load(grammar), corpus / "in", corpus / "out", cluster=client, **options
+    )
 
 
 def test_a_worker_that_is_killed_changes_nothing(corpus, client, command):
@@ -52,7 +55,9 @@ def test_a_worker_that_is_killed_changes_nothing(corpus, client, command):
     parts = parse(corpus, client, trees=3, count=True, lines_per_part=20)
     assert killed_at[0] < len(parts) == 100
     assert victim not in client.run(os.getpid).values()
-    expected = command("parse", GRAMMAR, "--lines", corpus / "all.txt", "--trees", "3", "--count", "-f", "json")
+    expected = command(
+        "parse", GRAMMAR, "--lines", corpus / "all.txt", "--trees", "3", "--count", "-f", "json"
+    )
     assert "".join(part.read_text() for part in parts) == expected
 
 
@@ -65,7 +70,12 @@ def test_a_second_run_redoes_only_what_changed(corpus, client):
     parts[1].unlink()
     (corpus / "in/b.txt").write_text("owls hunt mice\n")
     after = stamps(parse(corpus, client, lines_per_part=500))
-    assert [one == other for one, other in zip(before, after, strict=True)] == [True, False, True, False]
+    assert [one == other for one, other in zip(before, after, strict=True)] == [
+        True,
+        False,
+        True,
+        False,
+    ]
 
     (corpus / "out/notes.txt").write_text("mine")
     parts = parse(corpus, client, "examples/english.cfg")
@@ -79,10 +89,17 @@ def test_rounds_on_a_cluster_are_those_of_one_machine(corpus, client, command):
     learnt, likelihoods = cluster.reestimate(grammar, corpus / "in", 3, cluster=client)
     assert (learnt, likelihoods) == fencepost.reestimate(grammar, lines, 3)
     assert likelihoods == sorted(likelihoods)
-    assert learnt == Grammar(command("reestimate", GRAMMAR, "--lines", corpus / "all.txt", "--rounds", "3"))
+    assert learnt == Grammar(
+        command("reestimate", GRAMMAR, "--lines", corpus / "all.txt", "--rounds", "3")
+    )
 
 
 def test_a_local_cluster_listens_on_loopback_only(client):
     processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
-    sockets = [each for process in processes if process.status() != "zombie" for each in process.net_connections()]
+    sockets = [
+        each
+        for process in processes
+        if process.status() != "zombie"
+        for each in process.net_connections()
+    ]
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}

@@ -7,11 +7,10 @@ import time
 from itertools import islice
 from pathlib import Path
 
+import fencepost
 import nbclient
 import nbformat
 import pytest
-
-import fencepost
 from fencepost import Grammar, Tree
 
 CATALAN = Grammar("S -> SS | a")
@@ -28,7 +27,12 @@ def test_the_manual_shows_what_the_calls_give():
 def test_the_notebook_runs_and_its_answers_draw_themselves():
     notebook = nbformat.read("examples/tour.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": "examples"}}).execute()
-    pages = [each.data["text/html"] for cell in notebook.cells for each in cell.get("outputs", []) if "text/html" in each.get("data", {})]
+    pages = [
+        each.data["text/html"]
+        for cell in notebook.cells
+        for each in cell.get("outputs", [])
+        if "text/html" in each.get("data", {})
+    ]
     assert len(pages) >= 4
     assert any("<svg" in page for page in pages) and any('class="grid"' in page for page in pages)
 
@@ -36,8 +40,12 @@ def test_the_notebook_runs_and_its_answers_draw_themselves():
 def test_answers_are_those_of_the_command(command):
     grammar, file = Grammar.load("examples/english.pcfg"), "examples/english.pcfg"
     sentence, flags = "owls hunt mice near a barn", ["--format", "json"]
-    assert grammar.table(sentence, steps=True).render("json") == command("table", file, sentence, "--steps", *flags)
-    assert grammar.steps(order="sipser").render("latex") == command("cnf", file, "--steps", "--order", "sipser", "-f", "latex")
+    assert grammar.table(sentence, steps=True).render("json") == command(
+        "table", file, sentence, "--steps", *flags
+    )
+    assert grammar.steps(order="sipser").render("latex") == command(
+        "cnf", file, "--steps", "--order", "sipser", "-f", "latex"
+    )
     assert grammar.inspect().render("json") == command("inspect", file, *flags)
     assert grammar.ambiguity().render("json") == command("ambiguity", file, *flags)
     assert grammar.parse(sentence).render("svg") == command("parse", file, sentence, "-f", "svg")
@@ -104,13 +112,18 @@ def test_grammars_and_trees_pickle():
     copy = pickle.loads(pickle.dumps(grammar))
     tree = copy.parse("OWLS hunt mice")
     assert copy == grammar and tree == grammar.parse("OWLS hunt mice")
-    assert pickle.loads(pickle.dumps(tree)).log_prob == pytest.approx(math.log(0.2 * 0.6 * 0.7 * 0.2))
+    assert pickle.loads(pickle.dumps(tree)).log_prob == pytest.approx(
+        math.log(0.2 * 0.6 * 0.7 * 0.2)
+    )
 
 
 def test_a_tree_may_be_of_any_depth_and_hold_any_token():
     tree = Grammar("S -> '(' S | ' '").parse("(" * 200_000 + " ")
     assert pickle.loads(pickle.dumps(tree)) == tree
-    assert tree.fold(lambda _, children: 1 + max(0 if isinstance(c, str) else c for c in children)) == 200_001
+    assert (
+        tree.fold(lambda _, children: 1 + max(0 if isinstance(c, str) else c for c in children))
+        == 200_001
+    )
     assert tree.children[1].children[0] == "("
     with pytest.raises(fencepost.ReadError):
         Tree.from_json('["S", ["A"]')
@@ -118,7 +131,12 @@ def test_a_tree_may_be_of_any_depth_and_hold_any_token():
 
 def test_symbols_stay_text_in_a_notebook():
     grammar = Grammar("S -> '<script>'")
-    for answer in (grammar, grammar.parse("<script>"), grammar.table("<script>"), grammar.check("<b>")):
+    for answer in (
+        grammar,
+        grammar.parse("<script>"),
+        grammar.table("<script>"),
+        grammar.check("<b>"),
+    ):
         assert "<script" not in answer._repr_html_() and "<b>" not in answer._repr_html_()
 
 
@@ -126,4 +144,6 @@ def test_symbols_stay_text_in_a_notebook():
 def test_a_saved_grammar_loads(tmp_path, name):
     grammar = Grammar.load("examples/english.pcfg")
     grammar.save(tmp_path / name)
-    assert Grammar.load(tmp_path / name).log_inside("owls hunt mice") == pytest.approx(grammar.log_inside("owls hunt mice"))
+    assert Grammar.load(tmp_path / name).log_inside("owls hunt mice") == pytest.approx(
+        grammar.log_inside("owls hunt mice")
+    )

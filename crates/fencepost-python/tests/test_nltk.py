@@ -4,22 +4,34 @@ import random
 from itertools import product
 from pathlib import Path
 
+import fencepost
 import nltk
 import pytest
-
-import fencepost
 from fencepost import Grammar, Tree
-from fencepost.nltk import ChartParser, ViterbiParser, grammar_from_nltk, grammar_to_nltk, tree_from_nltk, tree_to_nltk
+from fencepost.nltk import (
+    ChartParser,
+    ViterbiParser,
+    grammar_from_nltk,
+    grammar_to_nltk,
+    tree_from_nltk,
+    tree_to_nltk,
+)
 
 
 def random_grammar(rng):
     """Without empty rules or cycles, on which NLTK leaves trees out."""
     lines = []
     for at, left in enumerate("SAB"):
-        rights = {" ".join(rng.choices(["S", "A", "B", "'a'", "'b'"], k=rng.randint(2, 3))) for _ in range(3)}
+        rights = {
+            " ".join(rng.choices(["S", "A", "B", "'a'", "'b'"], k=rng.randint(2, 3)))
+            for _ in range(3)
+        }
         rights = sorted(rights | {rng.choice(["'a'", "'b'", *"SAB"[at + 1 :]])})
         weights = [rng.uniform(1, 9) for _ in rights]
-        lines += [f"{left} -> {right} [{weight / sum(weights)}]" for right, weight in zip(rights, weights, strict=True)]
+        lines += [
+            f"{left} -> {right} [{weight / sum(weights)}]"
+            for right, weight in zip(rights, weights, strict=True)
+        ]
     return nltk.PCFG.fromstring("\n".join([*lines, "Unused -> 'a' 'b' [1.0]"]))
 
 
@@ -27,25 +39,37 @@ def random_grammar(rng):
 def test_the_stand_ins_give_nltks_trees(seed):
     grammar = random_grammar(random.Random(seed))
     for tokens in product("ab", repeat=4):
-        ours, theirs = (sorted(map(str, each(grammar).parse(tokens))) for each in (ChartParser, nltk.ChartParser))
+        ours, theirs = (
+            sorted(map(str, each(grammar).parse(tokens)))
+            for each in (ChartParser, nltk.ChartParser)
+        )
         assert ours == theirs
-        ours, theirs = (each(grammar).parse_all(tokens) for each in (ViterbiParser, nltk.ViterbiParser))
+        ours, theirs = (
+            each(grammar).parse_all(tokens) for each in (ViterbiParser, nltk.ViterbiParser)
+        )
         assert [tree.prob() for tree in ours] == pytest.approx([tree.prob() for tree in theirs])
 
 
 def test_every_node_of_a_best_tree_has_its_probability():
     grammar = nltk.PCFG.fromstring(Path("examples/english.pcfg").read_text())
     tokens = ["owls", "hunt", "mice", "near", "a", "barn"]
-    ours, theirs = (each(grammar, trace=0).parse_one(tokens) for each in (ViterbiParser, nltk.ViterbiParser))
+    ours, theirs = (
+        each(grammar, trace=0).parse_one(tokens) for each in (ViterbiParser, nltk.ViterbiParser)
+    )
     assert str(ours) == str(theirs)
-    assert [each.prob() for each in ours.subtrees()] == pytest.approx([each.prob() for each in theirs.subtrees()])
+    assert [each.prob() for each in ours.subtrees()] == pytest.approx(
+        [each.prob() for each in theirs.subtrees()]
+    )
 
 
 def test_the_rest_of_the_interface():
     grammar = nltk.CFG.fromstring("S -> S | 'a' 'b'")
     parser = ChartParser(grammar)
     assert isinstance(parser, nltk.parse.ParserI) and parser.grammar() is grammar
-    assert [next(trees, None) for trees in parser.parse_sents([["a", "b"], ["b"]])] == [nltk.Tree("S", ["a", "b"]), None]
+    assert [next(trees, None) for trees in parser.parse_sents([["a", "b"], ["b"]])] == [
+        nltk.Tree("S", ["a", "b"]),
+        None,
+    ]
     with pytest.raises(ValueError, match="does not cover"):
         parser.parse(["ab"])
     with pytest.raises(fencepost.RefusedError, match="no end"):
@@ -53,7 +77,9 @@ def test_the_rest_of_the_interface():
 
 
 def test_grammars_and_trees_convert_both_ways():
-    grammar = Grammar("S' -> A\\|B \"it's\" [0.25] | ε [0.75]\nA\\|B -> '(' [1.0]").with_tokens("words")
+    grammar = Grammar("S' -> A\\|B \"it's\" [0.25] | ε [0.75]\nA\\|B -> '(' [1.0]").with_tokens(
+        "words"
+    )
     assert grammar_from_nltk(grammar_to_nltk(grammar)) == grammar
     tree = grammar.parse(["(", "it's"])
     assert tree_to_nltk(tree).prob() == pytest.approx(0.25)
@@ -62,14 +88,25 @@ def test_grammars_and_trees_convert_both_ways():
 
 def test_nltk_loads_what_is_written_for_it(tmp_path):
     with pytest.warns(fencepost.GrammarWarning, match="stands for"):
-        Grammar("S' -> <a b> '\\'\"' [1e-9] | ε [0.999999999]\n<a b> -> 'x' [1.0]").save(tmp_path / "g", "nltk")
+        Grammar("S' -> <a b> '\\'\"' [1e-9] | ε [0.999999999]\n<a b> -> 'x' [1.0]").save(
+            tmp_path / "g", "nltk"
+        )
     assert len(nltk.PCFG.fromstring((tmp_path / "g").read_text()).productions()) == 3
 
 
-@pytest.mark.parametrize(("side", "horizontal", "vertical"), list(product(["left", "right"], [None, 0, 1, 2], [1, 2, 3])))
+@pytest.mark.parametrize(
+    ("side", "horizontal", "vertical"), list(product(["left", "right"], [None, 0, 1, 2], [1, 2, 3]))
+)
 def test_transforms_have_nltks_names(side, horizontal, vertical):
     text = "(ROOT (S (A a) (SBAR (S (B b) (NP (C c) (D d) (E e)))) (VP (F f)) (G g) (H h)))"
     theirs = nltk.Tree.fromstring(text)
     theirs.collapse_unary()
     theirs.chomsky_normal_form(side, horizontal, vertical - 1)
-    assert tree_to_nltk(Tree(text).transform(collapse=True, binarize=side, horizontal=horizontal, vertical=vertical)) == theirs
+    assert (
+        tree_to_nltk(
+            Tree(text).transform(
+                collapse=True, binarize=side, horizontal=horizontal, vertical=vertical
+            )
+        )
+        == theirs
+    )

@@ -21,10 +21,21 @@ export function mountEditor() {
     mark([], "error");
     void ask(question, ({ faults, warnings = [], refusal, notation, rules }) => {
       const errors = refusal ? [{ message: refusal }] : faults;
-      const [found, kind] = errors ? [errors, /** @type {const} */ ("error")] : [warnings, /** @type {const} */ ("warning")];
+      const [found, kind] = errors
+        ? [errors, /** @type {const} */ ("error")]
+        : [warnings, /** @type {const} */ ("warning")];
       const items = found.slice(0, 8).map((each) => problem(each, kind, () => select(each)));
       byId("problems", HTMLElement).replaceChildren(...items);
-      byId("reading", HTMLElement).textContent = errors ? "cannot be read" : `${rules} ${rules === 1 ? "rule" : "rules"}, read as ${notation}`;
+      byId("reading", HTMLElement).textContent = errors
+        ? "cannot be read"
+        : `${rules} ${rules === 1 ? "rule" : "rules"}, read as ${notation}`;
+      if (
+        found.some((each) =>
+          /--(notation|spacing|start|empty)/.test(Reflect.get(each, "help") ?? ""),
+        )
+      ) {
+        byId("flags", HTMLDetailsElement).open = true;
+      }
       editor.ariaInvalid = String(Boolean(errors));
       mark(found, kind);
     });
@@ -46,7 +57,8 @@ function range({ line = 1, column = 1, length = 0 }) {
   const lines = editor.value.split("\n", line);
   const characters = [...(lines.pop() ?? "")];
   const before = lines.reduce((sum, each) => sum + each.length + 1, 0);
-  const offset = (/** @type {number} */ count) => before + characters.slice(0, count).join("").length;
+  const offset = (/** @type {number} */ count) =>
+    before + characters.slice(0, count).join("").length;
   return [offset(column - 1), offset(column - 1 + Math.max(length, 1))];
 }
 
@@ -118,11 +130,17 @@ function mountFiles() {
 async function open(file) {
   const MOST_BYTES = 250_000;
   if (!file) return;
-  if (file.size > MOST_BYTES) return notify(`${file.name} is over the workbench's limit of 250 kB.`);
+  if (file.size > MOST_BYTES)
+    return notify(`${file.name} is over the workbench's limit of 250 kB.`);
   const content = await file.arrayBuffer().catch(() => null);
   if (!content) return notify(`${file.name} cannot be read. Is it a folder?`);
   const bytes = [...new Uint8Array(content)];
-  const { text, notation, faults, refusal } = await request({ question: "open", name: file.name, bytes });
-  if (text === undefined) return notify(`${file.name}: ${sentence(faults?.[0].message ?? refusal ?? "")}`);
+  const { text, notation, faults, refusal } = await request({
+    question: "open",
+    name: file.name,
+    bytes,
+  });
+  if (text === undefined)
+    return notify(`${file.name}: ${sentence(faults?.[0].message ?? refusal ?? "")}`);
   replace({ grammar: text.replace(/\r\n?/g, "\n"), notation, start: "", spacing: "", empty: "" });
 }

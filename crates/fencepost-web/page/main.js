@@ -31,7 +31,9 @@ function mountTabs() {
   tabs.forEach((tab, at) => {
     tab.onclick = () => update({ view: views[at] });
     tab.onkeydown = (event) => {
-      const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[event.key];
+      const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[
+        event.key
+      ];
       if (to === undefined) return;
       event.preventDefault();
       update({ view: views.at(to) });
@@ -49,7 +51,9 @@ async function share() {
   const link = save();
   try {
     await navigator.clipboard.writeText(link);
-    notify("Copied. The link holds everything on this page, and opens wherever Fencepost serves it.");
+    notify(
+      "Copied. The link holds everything on this page, and opens wherever Fencepost serves it.",
+    );
   } catch {
     notify("The address bar now holds everything on this page. Copy it from there.");
   }
@@ -66,5 +70,7 @@ mountTrees();
 mountPractice();
 mountLanguage();
 byId("share", HTMLElement).onclick = share;
-onhashchange = () => restore(Object.values(EXAMPLES)[0]);
-restore(Object.values(EXAMPLES)[0]);
+const [first] = Object.values(EXAMPLES);
+const arrival = performance.getEntriesByType("navigation").at(0);
+onhashchange = () => restore(first, false);
+restore(first, arrival instanceof PerformanceNavigationTiming && arrival.type === "reload");

@@ -72,7 +72,10 @@ function exporter(name, question, formats) {
   const buttons = formats.map((format) => {
     const [title, extension] = FORMATS[format];
     const onclick = async () => {
-      const { text, refusal = "there is nothing to export" } = await request({ ...question, format });
+      const { text, refusal = "there is nothing to export" } = await request({
+        ...question,
+        format,
+      });
       if (text === undefined) return notify(sentence(refusal));
       const href = URL.createObjectURL(new Blob([text]));
       make("a", { href, download: `${name}.${extension}` }).click();

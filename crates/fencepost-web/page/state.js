@@ -30,6 +30,7 @@ export const BLANK = {
 };
 
 /** @typedef {typeof BLANK} State */
+/** @typedef {"sessionStorage" | "localStorage"} Store */
 
 export const state = { ...BLANK };
 
@@ -47,42 +48,54 @@ export function update(changes) {
   Object.assign(state, changes);
   notify("");
   listeners.forEach((listener) => listener());
+  keep(["sessionStorage", "localStorage"]);
   // Browsers limit how often the address may change.
   clearTimeout(saving);
   saving = setTimeout(save, 250);
 }
 
+function fragment() {
+  const changed = Object.entries(state).filter(([key, value]) => value !== Reflect.get(BLANK, key));
+  return new URLSearchParams([["v", VERSION], ...changed]).toString();
+}
+
 /** Puts the state in the address, and returns that. */
 export function save() {
   clearTimeout(saving);
-  saving = 0;
-  const changed = Object.entries(state).filter(([key, value]) => value !== Reflect.get(BLANK, key));
-  const fragment = new URLSearchParams([["v", VERSION], ...changed]).toString();
-  try {
-    history.replaceState(null, "", `#${fragment}`);
-    localStorage.setItem(STORAGE, fragment);
-  } catch {
-    notify("This browser will not keep a copy of your work. Keep its link.");
-  }
+  history.replaceState(null, "", `#${fragment()}`);
   return location.href;
 }
 
 /**
  * Takes the state from the link, or else from the last visit.
  * @param {Partial<State>} first For a first visit.
+ * @param {boolean} isReload The address may then be a moment behind this tab's own copy.
  */
-export function restore(first) {
-  const link = new URLSearchParams(location.hash.slice(1) || stored());
+export function restore(first, isReload) {
+  clearTimeout(saving);
+  const own = isReload ? kept("sessionStorage") : "";
+  const link = new URLSearchParams(own || location.hash.slice(1) || kept("localStorage"));
   const isKnown = link.get("v") === VERSION;
   const known = [...link].filter(([key]) => Object.hasOwn(BLANK, key));
   Object.assign(state, BLANK, isKnown ? Object.fromEntries(known) : first);
   listeners.forEach((listener) => listener());
+  keep(["sessionStorage"]);
   if (link.has("v") && !isKnown) notify("This link needs a later Fencepost. Here is an example.");
 }
 
-function stored() {
+/** @param {Store[]} stores */
+function keep(stores) {
   try {
-    return localStorage.getItem(STORAGE) ?? "";
+    stores.forEach((store) => window[store].setItem(STORAGE, fragment()));
+  } catch {
+    // Storage is off or full, and the address still holds everything.
+  }
+}
+
+/** @param {Store} store */
+function kept(store) {
+  try {
+    return window[store].getItem(STORAGE) ?? "";
   } catch {
     return "";
   }
@@ -102,6 +115,3 @@ export function about(question, more) {
 export function whole(text) {
   return Math.min(Math.max(Math.trunc(Number(text)) || 0, 0), Number.MAX_SAFE_INTEGER);
 }
-
-// A reload keeps the old address, which may be a moment behind.
-addEventListener("beforeunload", () => saving && save());

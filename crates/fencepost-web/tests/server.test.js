@@ -8,11 +8,25 @@ const { server, address } = await startServer();
 after(() => server.kill());
 
 const JSON_TYPE = { "Content-Type": "application/json" };
-const post = (body, signal) => fetch(`${address}ask`, { method: "POST", headers: JSON_TYPE, body: JSON.stringify(body), signal });
+const post = (body, signal) =>
+  fetch(`${address}ask`, {
+    method: "POST",
+    headers: JSON_TYPE,
+    body: JSON.stringify(body),
+    signal,
+  });
 const ask = async (body) => (await post(body)).json();
 const status = (path, headers) =>
-  new Promise((resolve) => request(address, { path, headers }, (response) => resolve(response.resume().statusCode)).end());
-const HEAVY = { question: "tree", grammar: "S -> SS | a", input: "a".repeat(2500), skip: 0, derivation: "" };
+  new Promise((resolve) =>
+    request(address, { path, headers }, (response) => resolve(response.resume().statusCode)).end(),
+  );
+const HEAVY = {
+  question: "tree",
+  grammar: "S -> SS | a",
+  input: "a".repeat(2500),
+  skip: 0,
+  derivation: "",
+};
 
 test("it listens on loopback, and sends a strict policy", async () => {
   assert.match(address, /^http:\/\/127\.0\.0\.1:/);
@@ -23,8 +37,17 @@ test("it listens on loopback, and sends a strict policy", async () => {
 
 test("it refuses a foreign Host or Origin", async () => {
   const { port } = new URL(address);
-  assert.equal(await status("/", { Host: `localhost:${port}`, Origin: `http://localhost:${port}` }), 200);
-  const foreign = [{ Host: `other.test:${port}` }, { Host: "localhost.test" }, { Origin: "http://other.test" }, { Origin: "null" }, { Origin: "http://127.0.0.1:1" }];
+  assert.equal(
+    await status("/", { Host: `localhost:${port}`, Origin: `http://localhost:${port}` }),
+    200,
+  );
+  const foreign = [
+    { Host: `other.test:${port}` },
+    { Host: "localhost.test" },
+    { Origin: "http://other.test" },
+    { Origin: "null" },
+    { Origin: "http://127.0.0.1:1" },
+  ];
   for (const headers of foreign) assert.equal(await status("/", headers), 403);
 });
 
@@ -38,7 +61,10 @@ test("a request has limits on its size, its time and its memory", async () => {
   assert.equal((await post({ question: "read", grammar: "a".repeat(1 << 20) })).status, 413);
   assert.equal((await post({ question: "nonsense" })).status, 422);
   assert.match((await ask(HEAVY)).refusal, /time limit/);
-  assert.match((await ask({ ...HEAVY, input: "a".repeat(200_000) })).refusal, /memory limit|time limit/);
+  assert.match(
+    (await ask({ ...HEAVY, input: "a".repeat(200_000) })).refusal,
+    /memory limit|time limit/,
+  );
 });
 
 test("work stops when its client leaves", async () => {
@@ -54,7 +80,15 @@ test("work stops when its client leaves", async () => {
 test("it gives the command's answers", async () => {
   const grammar = "S -> aSb | ε";
   const { text } = await ask({ question: "cnf", grammar, order: "sipser", format: "markdown" });
-  const command = spawnSync(PROGRAM, ["cnf", grammar, "--steps", "--order", "sipser", "-f", "markdown"]);
+  const command = spawnSync(PROGRAM, [
+    "cnf",
+    grammar,
+    "--steps",
+    "--order",
+    "sipser",
+    "-f",
+    "markdown",
+  ]);
   assert.equal(text, String(command.stdout));
 });
 

@@ -18,4 +18,5 @@ export function startBrowser() {
 
 export const link = (address, state) => `${address}#${new URLSearchParams({ v: "1", ...state })}`;
 
-export const settled = (page) => page.waitForFunction(() => !document.querySelector('[aria-busy="true"]'));
+export const settled = (page) =>
+  page.waitForFunction(() => !document.querySelector('[aria-busy="true"]'));

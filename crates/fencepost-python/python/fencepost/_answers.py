@@ -49,7 +49,11 @@ class Derivation(Answer):
         """The sentential forms, from the start symbol to the word."""
 
         def text(symbol: Any) -> str:
-            return symbol if isinstance(symbol, str) else symbol.get("terminal") or "..".join(symbol["range"])
+            return (
+                symbol
+                if isinstance(symbol, str)
+                else symbol.get("terminal") or "..".join(symbol["range"])
+            )
 
         return [[text(symbol) for symbol in form] for form in self._json["trees"][0]["derivation"]]
 

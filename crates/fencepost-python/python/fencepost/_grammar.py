@@ -12,7 +12,15 @@ from typing import Any, Literal, TypedDict
 from typing_extensions import Unpack
 
 from fencepost import _native
-from fencepost._answers import Ambiguity, Answer, Comparison, Derivation, Inspection, Rejection, Table
+from fencepost._answers import (
+    Ambiguity,
+    Answer,
+    Comparison,
+    Derivation,
+    Inspection,
+    Rejection,
+    Table,
+)
 from fencepost._files import PathLike, write_whole
 from fencepost._limits import current, threads
 from fencepost._shown import Shown
@@ -49,12 +57,21 @@ def _warn(messages: Iterable[str], depth: int) -> None:
         warnings.warn(message, GrammarWarning, stacklevel=depth + 2)
 
 
-def _read(data: bytes, lexicon: Path | None, options: ReadOptions, **file: str | None) -> _native.Grammar:
+def _read(
+    data: bytes, lexicon: Path | None, options: ReadOptions, **file: str | None
+) -> _native.Grammar:
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     start = options.get("start", [])
-    given = {**_DEFAULTS, **options, **file, "start": [start] if isinstance(start, str) else list(start)}
-    grammar = _native.Grammar(data, lexicon and (str(lexicon), lexicon.read_bytes()), given)
+    given = {
+        **_DEFAULTS,
+        **options,
+        **file,
+        "start": [start] if isinstance(start, str) else list(start),
+    }
+    grammar = _native.Grammar(
+        data, (str(lexicon), lexicon.read_bytes()) if lexicon else None, given
+    )
     _warn(grammar.warnings(), 2)
     return grammar
 
@@ -78,13 +95,22 @@ class Grammar(Shown):
         self._grammar = _read(text.encode(), None, options)
 
     @classmethod
-    def _of(cls, grammar: _native.Grammar, tokens: tuple[TokenMode, bool, bool] = _tokens) -> "Grammar":
+    def _of(
+        cls, grammar: _native.Grammar, tokens: tuple[TokenMode, bool, bool] = _tokens
+    ) -> "Grammar":
         new = cls.__new__(cls)
         new._grammar, new._tokens = grammar, tokens
         return new
 
     @classmethod
-    def load(cls, path: PathLike, *, encoding: str | None = None, lexicon: PathLike | None = None, **options: Unpack[ReadOptions]) -> "Grammar":
+    def load(
+        cls,
+        path: PathLike,
+        *,
+        encoding: str | None = None,
+        lexicon: PathLike | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> "Grammar":
         """Reads a file. BitPar's rules take a `lexicon`, or the `.lex` file beside them."""
         data, beside = Path(path).read_bytes(), Path(path).with_suffix(".lex")
         if lexicon is None and beside.is_file() and _native.Grammar.needs_lexicon(data):
@@ -92,10 +118,16 @@ class Grammar(Shown):
         words = None if lexicon is None else Path(lexicon)
         return cls._of(_read(data, words, options, file_name=str(path), encoding=encoding))
 
-    def save(self, path: PathLike, notation: Literal["text", "nltk", "jflap", "bitpar", "json"] | None = None) -> None:
-        """Writes a file whole, in the notation of its extension. Warns of symbols that it renames."""
+    def save(
+        self,
+        path: PathLike,
+        notation: Literal["text", "nltk", "jflap", "bitpar", "json"] | None = None,
+    ) -> None:
+        """Writes a file whole, in the notation of its extension. Warns of each renaming."""
         by_extension = {".json": "json", ".jff": "jflap", ".rules": "bitpar"}
-        text, lexicon, notes = self._grammar.write(notation or by_extension.get(Path(path).suffix.lower(), "text"))
+        text, lexicon, notes = self._grammar.write(
+            notation or by_extension.get(Path(path).suffix.lower(), "text")
+        )
         if lexicon is not None:
             if Path(path).suffix == ".lex":
                 raise ValueError("the lexicon goes to the .lex file; name the rules .rules")
@@ -103,7 +135,9 @@ class Grammar(Shown):
         write_whole(path, text)
         _warn(notes, 1)
 
-    def with_tokens(self, mode: TokenMode = "auto", *, ignore_case: bool = False, tagged: bool = False) -> "Grammar":
+    def with_tokens(
+        self, mode: TokenMode = "auto", *, ignore_case: bool = False, tagged: bool = False
+    ) -> "Grammar":
         """The same grammar, cutting its inputs in another way. `tagged` takes `word/TAG`."""
         return Grammar._of(self._grammar, (mode, ignore_case, tagged))
 
@@ -155,13 +189,17 @@ class Grammar(Shown):
         """The natural logarithm of the input's total probability."""
         return self.log_inside_many([input], jobs=1)[0]
 
-    def derivation(self, input: Input, which: Literal["leftmost", "rightmost"] = "leftmost") -> Derivation | None:
+    def derivation(
+        self, input: Input, which: Literal["leftmost", "rightmost"] = "leftmost"
+    ) -> Derivation | None:
         """The derivation of the tree that `parse` gives."""
         return Derivation(self._printer(input, 1, which)) if self.accepts(input) else None
 
     def _printer(self, input: Input, trees: int, derivation: str | None) -> Any:
         kept, limits = input if isinstance(input, str) else list(input), current.get()
-        return lambda format, *_: self._parser.print([kept], format, (trees, False, False, derivation), False, limits)
+        return lambda format, *_: self._parser.print(
+            [kept], format, (trees, False, False, derivation), False, limits
+        )
 
     def accepts_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[bool]:
         """`accepts` for each input, on `jobs` threads or on every core."""
@@ -170,7 +208,7 @@ class Grammar(Shown):
     def parse_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[Tree | None]:
         """`parse` for each input, on `jobs` threads or on every core."""
         trees = self._parser.parse(_many(inputs), threads(jobs), current.get())
-        return [tree and Tree._of(tree) for tree in trees]
+        return [Tree._of(tree) if tree else None for tree in trees]
 
     def count_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[int | float]:
         """`count` for each input, on `jobs` threads or on every core."""
@@ -180,9 +218,20 @@ class Grammar(Shown):
         """`log_inside` for each input, on `jobs` threads or on every core."""
         return self._parser.log_inside(_many(inputs), threads(jobs), current.get())
 
-    def table(self, input: Input, *, steps: bool = False, layout: Layout = "pyramid", walk: Literal["length", "column"] | None = None, as_written: bool = False, order: Order = "compact") -> Table:
+    def table(
+        self,
+        input: Input,
+        *,
+        steps: bool = False,
+        layout: Layout = "pyramid",
+        walk: Literal["length", "column"] | None = None,
+        as_written: bool = False,
+        order: Order = "compact",
+    ) -> Table:
         """The CYK table. A plain grammar is converted to normal form first, unless `as_written`."""
-        table, notes = self._parser.table(input, (layout, walk, steps), None if as_written else order, current.get())
+        table, notes = self._parser.table(
+            input, (layout, walk, steps), None if as_written else order, current.get()
+        )
         _warn(notes, 1)
         return Table(table.render)
 
@@ -205,7 +254,9 @@ class Grammar(Shown):
         shown.grammar = Grammar._of(result, self._tokens)
         return shown
 
-    def words(self, max_length: int | None = None, *, length: int | None = None) -> Iterator[list[str]]:
+    def words(
+        self, max_length: int | None = None, *, length: int | None = None
+    ) -> Iterator[list[str]]:
         """The distinct words, lazily: shortest first, and then by their tokens' text."""
         lengths = (0, max_length) if length is None else (length, length)
         return self._grammar.words(self._tokens[0], lengths, None, current.get())
@@ -214,22 +265,42 @@ class Grammar(Shown):
         """How many distinct words there are of each length from 0."""
         return self._grammar.count_words(self._tokens[0], max_length, current.get())
 
-    def sample(self, count: int, *, length: int | None = None, max_length: int = 100, seed: int | None = None) -> list[list[str]]:
+    def sample(
+        self,
+        count: int,
+        *,
+        length: int | None = None,
+        max_length: int = 100,
+        seed: int | None = None,
+    ) -> list[list[str]]:
         """Words of `length`, or up to `max_length`: by weight, or else each as likely as any."""
         lengths = (0, max_length) if length is None else (length, length)
         seed = secrets.randbits(64) if seed is None else seed
-        return list(islice(self._grammar.words(self._tokens[0], lengths, seed, current.get()), count))
+        return list(
+            islice(self._grammar.words(self._tokens[0], lengths, seed, current.get()), count)
+        )
 
     def ambiguity(self, *, max_length: int | None = None, timeout: float = 5) -> Ambiguity:
         """Looks for a shortest word with two trees, and for a proof that there is none."""
-        return Ambiguity(self._grammar.ambiguity((self._tokens[0], max_length, timeout), current.get()).render)
+        return Ambiguity(
+            self._grammar.ambiguity((self._tokens[0], max_length, timeout), current.get()).render
+        )
 
-    def compare(self, other: "Grammar", *, max_length: int | None = None, timeout: float = 5, require: Literal["cnf"] | None = None) -> Comparison:
+    def compare(
+        self,
+        other: "Grammar",
+        *,
+        max_length: int | None = None,
+        timeout: float = 5,
+        require: Literal["cnf"] | None = None,
+    ) -> Comparison:
         """Looks for a shortest word in only one language, and for a proof that there is none."""
         if require not in (None, "cnf"):
             raise ValueError(f"expected cnf, not {require!r}")
         search = (self._tokens[0], max_length, timeout)
-        return Comparison(self._grammar.compare(other._grammar, search, require is not None, current.get()).render)
+        return Comparison(
+            self._grammar.compare(other._grammar, search, require is not None, current.get()).render
+        )
 
     def _render(self, format: str, width: int | None, standalone: bool) -> str:
         return self._grammar.answer().render(format, width, standalone)

@@ -13,7 +13,9 @@ class Shown:
     def _render(self, format: str, width: int | None, standalone: bool) -> str:
         raise NotImplementedError
 
-    def render(self, format: Format = "text", *, width: int | None = None, standalone: bool = False) -> str:
+    def render(
+        self, format: Format = "text", *, width: int | None = None, standalone: bool = False
+    ) -> str:
         """As the command writes it. With `standalone`, LaTeX and HTML are whole documents."""
         return self._render(format, width, standalone)
 
@@ -29,4 +31,5 @@ class Shown:
 
     def _repr_html_(self) -> str:
         box = "background: var(--paper); padding: .25rem .75rem; border-radius: .4rem"
-        return f'<style>{STYLE_SHEET}</style><div class="fencepost" style="{box}">{self.render("html")}</div>'
+        piece = f'<div class="fencepost" style="{box}">{self.render("html")}</div>'
+        return f"<style>{STYLE_SHEET}</style>{piece}"

@@ -54,7 +54,14 @@ class Tree(Shown):
         """Calls `make(label, children)` for each node from the leaves up, without recursion."""
         return self._tree.fold(make)
 
-    def transform(self, *, collapse: bool = False, binarize: Literal["left", "right"] | None = None, horizontal: int | None = None, vertical: int = 1) -> "Tree":
+    def transform(
+        self,
+        *,
+        collapse: bool = False,
+        binarize: Literal["left", "right"] | None = None,
+        horizontal: int | None = None,
+        vertical: int = 1,
+    ) -> "Tree":
         """Collapses unary chains, binarises and adds ancestors to labels, with NLTK's names."""
         return Tree._of(self._tree.transform(collapse, binarize, horizontal, vertical))
 

@@ -13,14 +13,23 @@ from fencepost._tree import Tree
 from fencepost.errors import GrammarWarning
 
 
-def read_trees(paths: PathLike | Iterable[PathLike], *, encoding: str | None = None) -> Iterator[Tree]:
-    """The Penn-style trees of files or folders, a file at a time. A broken one raises `ReadError`."""
+def read_trees(
+    paths: PathLike | Iterable[PathLike], *, encoding: str | None = None
+) -> Iterator[Tree]:
+    """The Penn trees of files or folders, a file at a time. A broken one raises `ReadError`."""
     for file in files_under(paths):
         if not file.name.upper().startswith(("README", "LICENSE", "LICENCE")):
             yield from map(Tree._of, _native.read_trees(file.read_bytes(), str(file), encoding))
 
 
-def train(trees: Iterable[Tree], *, vertical: int | None = None, horizontal: int | None = None, rare: int = 1, splits: bool | None = None) -> Grammar:
+def train(
+    trees: Iterable[Tree],
+    *,
+    vertical: int | None = None,
+    horizontal: int | None = None,
+    rare: int = 1,
+    splits: bool | None = None,
+) -> Grammar:
     """Learns a weighted grammar. The options are those of the `train` command."""
     trainer = _native.Trainer(vertical, horizontal, rare, splits)
     for tree in trees:
@@ -28,7 +37,9 @@ def train(trees: Iterable[Tree], *, vertical: int | None = None, horizontal: int
     return Grammar._of(trainer.finish())
 
 
-def evaluate(gold: Iterable[Tree], test: Iterable[Tree | None], *, max_length: int | None = None) -> Score:
+def evaluate(
+    gold: Iterable[Tree], test: Iterable[Tree | None], *, max_length: int | None = None
+) -> Score:
     """Scores trees as EVALB does. A test tree that is None finds none of its gold brackets."""
     evaluation = _native.Evaluation(max_length)
     for right, found in zip(gold, test, strict=True):
@@ -37,14 +48,23 @@ def evaluate(gold: Iterable[Tree], test: Iterable[Tree | None], *, max_length: i
     return Score(evaluation.answer().render)
 
 
-def reestimate(grammar: Grammar, inputs: Iterable[Input], rounds: int = 10, *, jobs: int | None = None) -> tuple[Grammar, list[float]]:
-    """Learns new weights by inside-outside. Also gives the log-likelihood that each round began with."""
+def reestimate(
+    grammar: Grammar, inputs: Iterable[Input], rounds: int = 10, *, jobs: int | None = None
+) -> tuple[Grammar, list[float]]:
+    """Learns new weights by inside-outside. Also gives each round's first log-likelihood."""
     corpus = _many(inputs)
-    return run_rounds(grammar, rounds, lambda each: each._parser.expect(corpus, threads(jobs), current.get()))
+    return run_rounds(
+        grammar, rounds, lambda each: each._parser.expect(corpus, threads(jobs), current.get())
+    )
 
 
-def run_rounds(grammar: Grammar, rounds: int, expect: Callable[[Grammar], _native.Expectation]) -> tuple[Grammar, list[float]]:
-    grammar, likelihoods = Grammar._of(grammar._grammar.normalized(), grammar._tokens), list[float]()
+def run_rounds(
+    grammar: Grammar, rounds: int, expect: Callable[[Grammar], _native.Expectation]
+) -> tuple[Grammar, list[float]]:
+    grammar, likelihoods = (
+        Grammar._of(grammar._grammar.normalized(), grammar._tokens),
+        list[float](),
+    )
     for _ in range(rounds):
         expectation = expect(grammar)
         grammar = Grammar._of(expectation.reweigh(grammar._grammar), grammar._tokens)

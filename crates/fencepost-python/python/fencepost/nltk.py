@@ -15,7 +15,14 @@ from fencepost._limits import current
 from fencepost._tree import Tree
 from fencepost.errors import RefusedError
 
-__all__ = ["ChartParser", "ViterbiParser", "grammar_from_nltk", "grammar_to_nltk", "tree_from_nltk", "tree_to_nltk"]
+__all__ = [
+    "ChartParser",
+    "ViterbiParser",
+    "grammar_from_nltk",
+    "grammar_to_nltk",
+    "tree_from_nltk",
+    "tree_to_nltk",
+]
 
 
 def grammar_from_nltk(grammar: nltk.CFG) -> Grammar:
@@ -33,7 +40,9 @@ def grammar_from_nltk(grammar: nltk.CFG) -> Grammar:
         | ({"weight": rule.prob()} if isinstance(grammar, nltk.PCFG) else {})
         for rule in grammar.productions()
     ]
-    return Grammar(json.dumps({"start": [symbol(grammar.start())], "rules": rules})).with_tokens("words")
+    return Grammar(json.dumps({"start": [symbol(grammar.start())], "rules": rules})).with_tokens(
+        "words"
+    )
 
 
 def grammar_to_nltk(grammar: Grammar) -> nltk.CFG:
@@ -50,7 +59,13 @@ def grammar_to_nltk(grammar: Grammar) -> nltk.CFG:
     sides = [(symbol(rule["left"]), [symbol(each) for each in rule["right"]]) for rule in rules]
     if not any("weight" in rule for rule in rules):
         return nltk.CFG(start, [nltk.Production(*each) for each in sides])
-    return nltk.PCFG(start, [nltk.ProbabilisticProduction(*each, prob=rule["weight"]) for each, rule in zip(sides, rules, strict=True)])
+    return nltk.PCFG(
+        start,
+        [
+            nltk.ProbabilisticProduction(*each, prob=rule["weight"])
+            for each, rule in zip(sides, rules, strict=True)
+        ],
+    )
 
 
 def tree_to_nltk(tree: Tree) -> nltk.Tree:
@@ -73,7 +88,9 @@ def tree_from_nltk(tree: nltk.Tree) -> Tree:
             stack += [end, *reversed(node)]
         else:
             parts.append(f",{json.dumps(str(node))}")
-    logprob = tree.logprob() if isinstance(tree, nltk.ProbabilisticTree) and tree.prob() != 0 else None
+    logprob = (
+        tree.logprob() if isinstance(tree, nltk.ProbabilisticTree) and tree.prob() != 0 else None
+    )
     return Tree.from_json("".join(parts)[1:], None if logprob is None else logprob * math.log(2))
 
 
@@ -98,7 +115,9 @@ class _Parser(nltk.parse.ParserI):  # type: ignore[misc]
 class ChartParser(_Parser):
     """Gives every tree, lazily. If they have no end, the second raises `RefusedError`."""
 
-    def parse(self, tokens: Iterable[str], tree_class: Callable[..., Any] = nltk.Tree) -> Iterator[nltk.Tree]:
+    def parse(
+        self, tokens: Iterable[str], tree_class: Callable[..., Any] = nltk.Tree
+    ) -> Iterator[nltk.Tree]:
         trees = self._grammar._parser.trees(self._covered(tokens), True, current.get())
         return (tree.fold(tree_class) for tree in trees)
 
@@ -110,7 +129,9 @@ class ViterbiParser(_Parser):
         super().__init__(grammar, *arguments, **options)
         self._weights: dict[Any, float] = {}
         for rule in grammar.productions():
-            right = tuple(each if isinstance(each, str) else (str(each.symbol()),) for each in rule.rhs())
+            right = tuple(
+                each if isinstance(each, str) else (str(each.symbol()),) for each in rule.rhs()
+            )
             key = (str(rule.lhs().symbol()), right)
             self._weights[key] = self._weights.get(key, 0) + rule.prob()
 
@@ -119,6 +140,10 @@ class ViterbiParser(_Parser):
         return iter([] if tree is None else [tree.fold(self._node)])
 
     def _node(self, label: str, children: list[Any]) -> nltk.ProbabilisticTree:
-        weight = self._weights[label, tuple(each if isinstance(each, str) else (each.label(),) for each in children)]
+        weight = self._weights[
+            label, tuple(each if isinstance(each, str) else (each.label(),) for each in children)
+        ]
         below = sum(each.logprob() for each in children if not isinstance(each, str))
-        return nltk.ProbabilisticTree(label, children, logprob=math.log2(weight) + below if weight else -math.inf)
+        return nltk.ProbabilisticTree(
+            label, children, logprob=math.log2(weight) + below if weight else -math.inf
+        )

@@ -4,10 +4,15 @@ import { mount } from "../panel.js";
 import { about, state } from "../state.js";
 
 export function mountLanguage() {
-  mount({ id: "witness", question: () => about("ambiguity"), exports: ["svg", "latex", "markdown"] });
+  mount({
+    id: "witness",
+    question: () => about("ambiguity"),
+    exports: ["svg", "latex", "markdown"],
+  });
   mount({
     id: "comparison",
-    question: () => (state.other.trim() ? about("compare", { other: state.other, cnf: false }) : null),
+    question: () =>
+      state.other.trim() ? about("compare", { other: state.other, cnf: false }) : null,
     exports: ["latex", "markdown"],
   });
 }

@@ -9,7 +9,8 @@ export function mountNormalForm() {
   /** @type {HTMLElement[]} */
   let stages = [];
   const current = () => Math.min(whole(state.stage), stages.length - 1);
-  const go = (/** @type {number} */ to) => update({ stage: String(Math.min(Math.max(to, 0), stages.length - 1)) });
+  const go = (/** @type {number} */ to) =>
+    update({ stage: String(Math.min(Math.max(to, 0), stages.length - 1)) });
 
   function showCurrent() {
     stages.forEach((stage, at) => {
@@ -30,10 +31,22 @@ export function mountNormalForm() {
       }
       const buttons = stages.map((stage, at) => {
         const name = at === 0 ? "Start" : at === stages.length - 1 ? "Result" : String(at);
-        return make("button", { title: stage.firstChild?.textContent ?? "", onclick: () => go(at) }, name);
+        return make(
+          "button",
+          { title: stage.firstChild?.textContent ?? "", onclick: () => go(at) },
+          name,
+        );
       });
-      const back = make("button", { ariaLabel: "Earlier step", onclick: () => go(current() - 1) }, "←");
-      const next = make("button", { ariaLabel: "Next step", onclick: () => go(current() + 1) }, "→");
+      const back = make(
+        "button",
+        { ariaLabel: "Earlier step", onclick: () => go(current() - 1) },
+        "←",
+      );
+      const next = make(
+        "button",
+        { ariaLabel: "Next step", onclick: () => go(current() + 1) },
+        "→",
+      );
       stepper.replaceChildren(...(text ? [back, ...buttons, next] : []));
       showCurrent();
     },

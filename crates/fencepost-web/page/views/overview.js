@@ -11,9 +11,17 @@ export function mountOverview() {
     question: () => about("words"),
     show(element, { words, more }) {
       if (!words) return;
-      const items = words.map((word) => make("button", { onclick: () => showInput(word) }, make("code", {}, word || "ε")));
+      const items = words.map((word) =>
+        make("button", { onclick: () => showInput(word) }, make("code", {}, word || "ε")),
+      );
       const end = more ? ["…"] : words.length ? [] : ["The language is empty."];
-      element.append(make("ul", { className: "words" }, ...[...items, ...end].map((item) => make("li", {}, item))));
+      element.append(
+        make(
+          "ul",
+          { className: "words" },
+          ...[...items, ...end].map((item) => make("li", {}, item)),
+        ),
+      );
     },
   });
   mount({ id: "facts", question: () => about("inspect"), exports: ["latex", "markdown"] });

@@ -12,16 +12,27 @@ const options = () => ({ ...tableOptions(), written: false });
 /** @param {Element} root */
 function cellsOf(root) {
   const cells = [.../** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll(".cell"))];
-  return cells.map((cell) => ({ cell, from: Number(cell.dataset.from), to: Number(cell.dataset.to) }));
+  return cells.map((cell) => ({
+    cell,
+    from: Number(cell.dataset.from),
+    to: Number(cell.dataset.to),
+  }));
 }
 
 /** @param {HTMLElement} element Holds a filled table. */
 function makeBlank(element) {
-  const kept = [...element.querySelectorAll(".rules, .grid")].map((table) => table.parentElement ?? table);
+  const kept = [...element.querySelectorAll(".rules, .grid")].map(
+    (table) => table.parentElement ?? table,
+  );
   element.replaceChildren(...kept);
   for (const { cell, from, to } of cellsOf(element)) {
     const ariaLabel = to === from + 1 ? `Token ${to}` : `Tokens ${from + 1} to ${to}`;
-    const field = make("input", { ariaLabel, name: `${from}-${to}`, spellcheck: false, autocomplete: "off" });
+    const field = make("input", {
+      ariaLabel,
+      name: `${from}-${to}`,
+      spellcheck: false,
+      autocomplete: "off",
+    });
     field.oninput = () => {
       const all = answers();
       all.set(field.name, field.value);
@@ -46,7 +57,10 @@ export function mountPractice() {
   const blank = byId("blank", HTMLElement);
   const review = () => {
     const cells = [...answers()].filter(([key]) => /^\d{1,4}-\d{1,4}$/.test(key));
-    return about("review", { ...options(), cells: cells.map(([key, text]) => [...key.split("-").map(Number), text]) });
+    return about("review", {
+      ...options(),
+      cells: cells.map(([key, text]) => [...key.split("-").map(Number), text]),
+    });
   };
   /** The table as it was when Check was pressed. Its marks go when it changes. */
   let checked = "";
@@ -57,7 +71,11 @@ export function mountPractice() {
   byId("clear", HTMLElement).onclick = () => update({ answers: "" });
   subscribe(() => fill(blank));
 
-  mount({ id: "blank", question: () => about("table", options()), show: (element, { text }) => text && makeBlank(element) });
+  mount({
+    id: "blank",
+    question: () => about("table", options()),
+    show: (element, { text }) => text && makeBlank(element),
+  });
   mount({
     id: "review",
     question: () => (checked === JSON.stringify(review()) ? review() : null),
@@ -73,7 +91,8 @@ export function mountPractice() {
   });
   mount({
     id: "marking",
-    question: () => (state.attempt.trim() ? about("compare", { other: state.attempt, cnf: true }) : null),
+    question: () =>
+      state.attempt.trim() ? about("compare", { other: state.attempt, cnf: true }) : null,
     exports: ["latex", "markdown"],
   });
 }

@@ -6,7 +6,12 @@ import { play } from "../player.js";
 import { about, state, update, whole } from "../state.js";
 
 export function tableOptions() {
-  return { input: state.input, layout: state.layout, order: state.order, written: state.written !== "" };
+  return {
+    input: state.input,
+    layout: state.layout,
+    order: state.order,
+    written: state.written !== "",
+  };
 }
 
 /** @param {string} input */
@@ -25,10 +30,16 @@ export function mountTable() {
       if (rules) {
         const notes = [...element.children].slice(0, [...element.children].indexOf(rules));
         notes.forEach((note) => note.remove());
-        const title = notes.length ? "The grammar of this table, converted" : "The grammar of this table";
-        element.append(make("details", { open: notes.length > 0 }, make("summary", {}, title), rules));
+        const title = notes.length
+          ? "The grammar of this table, converted"
+          : "The grammar of this table";
+        element.append(
+          make("details", { open: notes.length > 0 }, make("summary", {}, title), rules),
+        );
       }
-      play(element, state.cell ? whole(state.cell) : Infinity, (cell) => update({ cell: String(cell) }));
+      play(element, state.cell ? whole(state.cell) : Infinity, (cell) =>
+        update({ cell: String(cell) }),
+      );
     },
   });
 }

@@ -14,11 +14,17 @@ export function mountTests() {
     question: () => (state.tests ? about("tests", { inputs: inputs() }) : null),
     show(element, { rejections = [] }) {
       const accepted = rejections.filter((each) => each === null).length;
-      byId("tally", HTMLElement).textContent = rejections.length ? `${accepted} of ${rejections.length} accepted` : "";
+      byId("tally", HTMLElement).textContent = rejections.length
+        ? `${accepted} of ${rejections.length} accepted`
+        : "";
       const items = rejections.map((rejection, at) => {
         const input = inputs()[at];
         const [sign, ariaLabel] = rejection ? ["✗", "rejected"] : ["✓", "accepted"];
-        const mark = make(rejection ? "del" : "ins", {}, make("span", { role: "img", ariaLabel }, sign));
+        const mark = make(
+          rejection ? "del" : "ins",
+          {},
+          make("span", { role: "img", ariaLabel }, sign),
+        );
         const parts = [mark, make("code", {}, input || "ε"), make("small", {}, rejection ?? "")];
         return make("li", {}, make("button", { onclick: () => showInput(input) }, ...parts));
       });

@@ -45,7 +45,7 @@ impl Search {
     /// What a witness or the lack of one does not show.
     fn caveat(&self, finding: &str) -> Option<String> {
         let (limit, flag) = match self.stop {
-            None if self.is_shortest() => return Some("No shorter word does so.".into()),
+            None if self.is_shortest() => return Some("It is a shortest such word.".into()),
             None => {
                 return self
                     .witness

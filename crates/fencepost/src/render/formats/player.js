@@ -12,12 +12,16 @@ export function play(root, first, onMove) {
   const cells = all(grid, ".cell");
   const controls = Object.assign(document.createElement("div"), { className: "controls" });
   /** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, properties: object) => HTMLElementTagNameMap[K]} */
-  const add = (tag, properties) => controls.appendChild(Object.assign(document.createElement(tag), properties));
+  const add = (tag, properties) =>
+    controls.appendChild(Object.assign(document.createElement(tag), properties));
 
   let timer = 0;
   add("button", { textContent: "Back", onclick: () => move(slider.valueAsNumber - 1) });
   const toggle = add("button", { textContent: "Play", onclick: () => (timer ? pause() : start()) });
-  add("button", { textContent: "Next", onclick: () => move((slider.valueAsNumber + 1) % (steps.length + 1)) });
+  add("button", {
+    textContent: "Next",
+    onclick: () => move((slider.valueAsNumber + 1) % (steps.length + 1)),
+  });
   const slider = add("input", { type: "range", min: 0, max: steps.length, ariaLabel: "Cell" });
   slider.oninput = () => move(slider.valueAsNumber);
   const status = add("output", {});
@@ -32,7 +36,8 @@ export function play(root, first, onMove) {
     for (const cell of cells) {
       const [start, end] = [Number(cell.dataset.from), Number(cell.dataset.to)];
       // The two cells of a split carry the same number.
-      const split = start === from && end < to ? end - from : end === to && start > from ? start - from : 0;
+      const split =
+        start === from && end < to ? end - from : end === to && start > from ? start - from : 0;
       cell.dataset.split = String(split);
       cell.classList.toggle("part", split > 0);
       cell.classList.toggle("unfilled", Number(cell.dataset.step) > at);
@@ -43,7 +48,7 @@ export function play(root, first, onMove) {
       token.classList.toggle("part", from <= index && index < to);
     }
     steps.forEach((step, index) => (step.hidden = index !== at));
-    status.value = current ? `Cell ${at + 1} of ${steps.length}` : "Choose a cell, or play";
+    status.value = current ? `Cell ${at + 1} of ${steps.length}` : "Choose a cell";
     if (!current) pause();
   };
 
@@ -56,7 +61,10 @@ export function play(root, first, onMove) {
 
   function start() {
     if (slider.valueAsNumber === steps.length) move(0);
-    timer = setInterval(() => (controls.isConnected ? move(slider.valueAsNumber + 1, true) : pause()), 1200);
+    timer = setInterval(
+      () => (controls.isConnected ? move(slider.valueAsNumber + 1, true) : pause()),
+      1200,
+    );
     toggle.textContent = "Pause";
   }
 
