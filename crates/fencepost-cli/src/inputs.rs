@@ -55,6 +55,16 @@ impl InputFlags {
         self.lines.clone().or_else(|| is_piped.then(|| "-".into()))
     }
 
+    /// The files that hold inputs.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.lines.iter().chain(&self.files).map(PathBuf::as_path)
+    }
+
+    /// An argument that is taken as text, but is also the name of a file.
+    pub(crate) fn file_as_text(&self) -> Option<&str> {
+        self.texts.iter().map(String::as_str).find(|text| Path::new(text).is_file())
+    }
+
     /// Flags that can be opened many times: each pipe is copied to a file, which lasts as long as
     /// its handle.
     pub(crate) fn repeatable(&self, grammar: &GrammarSource) -> Result<(Self, Vec<NamedTempFile>)> {

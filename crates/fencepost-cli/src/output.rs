@@ -35,6 +35,23 @@ impl OutputFlags {
         self.output.as_deref().filter(|path| *path != Path::new("-"))
     }
 
+    /// Whether the output would replace this file.
+    pub(crate) fn replaces(&self, file: impl AsRef<Path>) -> bool {
+        let own = self.path().and_then(|path| path.canonicalize().ok()).filter(|own| own.is_file());
+        own.is_some() && own == file.as_ref().canonicalize().ok()
+    }
+
+    /// Refuses to put an answer in the place of a file that it is about.
+    pub(crate) fn spare<P: AsRef<Path>>(&self, files: impl IntoIterator<Item = P>) -> Result<()> {
+        match files.into_iter().find(|file| self.replaces(file)) {
+            Some(file) => Err(Failure::new(format!(
+                "the answer would replace {}, which it is about; give -o another file",
+                file.as_ref().display()
+            ))),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn extension(&self) -> Option<String> {
         Some(self.path()?.extension()?.to_string_lossy().to_lowercase())
     }
@@ -58,10 +75,10 @@ impl OutputFlags {
                     "there is no {other} output; write .svg, .html, .tex or .csv, and convert that"
                 )));
             }
-            (_, Some("jff")) => {
-                return Err(Failure::new(
-                    "only convert writes JFLAP files; pipe the grammar into: fencepost convert - -o FILE.jff",
-                ));
+            (_, Some(other @ ("jff" | "rules"))) => {
+                return Err(Failure::new(format!(
+                    "only convert writes .{other} files; pipe the grammar into: fencepost convert - -o FILE.{other}"
+                )));
             }
             (_, other) => other.and_then(|name| name.parse().ok()).unwrap_or_default(),
         };

@@ -34,9 +34,9 @@ pub(crate) struct ReadFlags {
     /// The encoding of files that are not UTF-8, UTF-16 or Windows-1252
     #[arg(long, value_name = "NAME")]
     pub(crate) encoding: Option<String>,
-    /// A mark that stands for the empty word, such as e or &
+    /// A mark that stands for the empty word, such as e or &; may be repeated
     #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
-    empty: Option<String>,
+    empty: Vec<String>,
     /// Whether aSb is one symbol (spaced) or three (unspaced)
     #[arg(long, value_name = "HOW", value_parser = one_of!(Spacing))]
     spacing: Option<Spacing>,
@@ -121,20 +121,22 @@ pub(crate) fn shown_name(argument: &str) -> &str {
     }
 }
 
-/// The files in a folder and the folders inside it, by name and without hidden ones; or else the path.
+/// The files in a folder and the folders inside it, by name and without hidden ones or
+/// editors' backups; or else the path.
 pub(crate) fn files_under(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
     let is_shown = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
-        entry.depth() == 0 || !(name.starts_with('.') || name == "__MACOSX")
+        entry.depth() == 0 || !(name.starts_with('.') || name.ends_with('~') || name == "__MACOSX")
     };
     let mut files = Vec::new();
     for entry in walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown)
     {
         let entry = entry.map_err(|error| unreadable(path, &error.into()))?;
-        files.extend(entry.path().is_file().then(|| entry.into_path()));
+        // A link to nothing is kept, so that it is reported.
+        files.extend((entry.path().is_file() || !entry.path().exists()).then(|| entry.into_path()));
     }
     Ok(files)
 }

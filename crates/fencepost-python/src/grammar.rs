@@ -29,7 +29,7 @@ struct Options {
     notation: Option<String>,
     encoding: Option<String>,
     start: Vec<String>,
-    empty: Option<String>,
+    empty: Vec<String>,
     spacing: Option<String>,
     normalize: bool,
     strict: bool,
@@ -186,9 +186,11 @@ impl Grammar {
         other: &Self,
         search: Search,
         requires_cnf: bool,
+        ignore_empty_word: bool,
         limits: Limits,
     ) -> PyResult<Answer> {
-        let options = search_options(search)?;
+        let mut options = search_options(search)?;
+        options.ignore_empty_word = ignore_empty_word;
         let comparison =
             run(py, limits, |budget| language::compare(&self.0, &other.0, &options, budget))?;
         let submission = Submission::new("the other grammar", comparison, Vec::new());

@@ -67,7 +67,10 @@ impl Parser {
                 input.with(|input| answer(input, budget))
             })
         });
+        let failed = answers.iter().position(Result::is_err).filter(|_| inputs.len() > 1);
+        // Python's exceptions take any attribute.
         job.finish(answers.into_iter().collect())
+            .inspect_err(|error| _ = error.value(py).setattr("index", failed))
     }
 }
 

@@ -63,8 +63,11 @@ impl Evaluation {
         Self(treebank::Evaluation::new(max_length))
     }
 
-    fn add(&mut self, gold: &Tree, test: &Tree) {
-        self.0.add(&gold.whole(), &test.whole());
+    fn add(&mut self, gold: &Tree, test: Option<&Tree>) {
+        match test {
+            Some(test) => self.0.add(&gold.whole(), &test.whole()),
+            None => self.0.add_unparsed(&gold.whole()),
+        }
     }
 
     fn answer(&self) -> Answer {

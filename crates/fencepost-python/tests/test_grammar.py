@@ -135,7 +135,7 @@ def test_symbols_stay_text_in_a_notebook():
         grammar,
         grammar.parse("<script>"),
         grammar.table("<script>"),
-        grammar.check("<b>"),
+        grammar.rejection("<b>"),
     ):
         assert "<script" not in answer._repr_html_() and "<b>" not in answer._repr_html_()
 
@@ -147,3 +147,39 @@ def test_a_saved_grammar_loads(tmp_path, name):
     assert Grammar.load(tmp_path / name).log_inside("owls hunt mice") == pytest.approx(
         grammar.log_inside("owls hunt mice")
     )
+
+
+def test_a_sentence_without_a_tree_earns_nothing():
+    gold = list(fencepost.read_trees("examples/treebank.mrg"))[:2]
+    score = fencepost.evaluate(gold, [None, None])
+    assert (score.sentences, score.recall, score.tag_accuracy) == (2, 0, 0)
+    with pytest.warns(fencepost.GrammarWarning, match="left out"):
+        assert fencepost.evaluate(gold, [gold[0], gold[0]]).left_out == [1]
+    with pytest.raises(fencepost.RefusedError):
+        fencepost.evaluate(gold, gold, max_length=1)
+
+
+def test_tagged_inputs_may_be_pairs():
+    gold = list(fencepost.read_trees("examples/treebank.mrg"))
+    english = fencepost.train(gold)
+    assert english.with_tokens(tagged=True).parse(gold[0].tagged()) == gold[0]
+    with pytest.raises(TypeError, match="tagged=True"):
+        english.parse(gold[0].tagged())
+
+
+def test_a_tree_is_a_sequence_that_is_always_true():
+    tree = Grammar("S -> aSb | ε").parse("ab")
+    assert (len(tree), tree[0], [str(child) for child in tree]) == (3, "a", ["a", "(S)", "b"])
+    assert tree[1]
+
+
+def test_an_error_in_a_batch_names_its_input():
+    with fencepost.limits(max_memory=1 << 20), pytest.raises(fencepost.LimitError) as caught:
+        Grammar("S -> SS | a").count_many(["a", "a" * 50_000, "aa"])
+    assert caught.value.index == 1
+
+
+def test_a_large_grammar_shows_only_its_start():
+    grammar = Grammar("\n".join(f"N{at} -> '<' N{at + 1} | 'b'" for at in range(300)) + "\nN300 ->")
+    assert repr(grammar).endswith("# and 201 more lines")
+    assert "&lt;" in grammar._repr_html_()

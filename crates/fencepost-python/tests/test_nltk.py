@@ -10,6 +10,7 @@ import pytest
 from fencepost import Grammar, Tree
 from fencepost.nltk import (
     ChartParser,
+    InsideChartParser,
     ViterbiParser,
     grammar_from_nltk,
     grammar_to_nltk,
@@ -110,3 +111,21 @@ def test_transforms_have_nltks_names(side, horizontal, vertical):
         )
         == theirs
     )
+
+
+def test_the_inside_parser_ranks_as_nltks_does():
+    grammar = nltk.PCFG.fromstring(Path("examples/english.pcfg").read_text())
+    tokens = ["owls", "watch", "mice", "near", "the", "barn"]
+    ours, theirs = (
+        [str(tree) for tree in each(grammar).parse(tokens)]
+        for each in (InsideChartParser, nltk.InsideChartParser)
+    )
+    assert ours == theirs
+    assert len(ours) == 2
+
+
+def test_nltks_objects_are_pointed_to_their_converters():
+    with pytest.raises(TypeError, match="tree_from_nltk"):
+        fencepost.train([nltk.Tree("S", ["a"])])
+    with pytest.raises(TypeError, match="grammar_from_nltk"):
+        Grammar(nltk.CFG.fromstring("S -> 'a'"))

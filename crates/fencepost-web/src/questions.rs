@@ -94,7 +94,7 @@ fn try_answer(request: &Request, budget: &Budget) -> Result<Value> {
         Question::Tests { inputs } => {
             let parser = Parser::with_options(grammar, tokens);
             let rejections = inputs.iter().map(|input| {
-                Ok(parser.check(input, budget)?.map(|rejection| rejection.to_string()))
+                Ok(parser.rejection(input, budget)?.map(|rejection| rejection.to_string()))
             });
             Ok(json!({ "rejections": rejections.collect::<Result<Vec<_>>>()? }))
         }

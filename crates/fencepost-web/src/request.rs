@@ -87,7 +87,7 @@ impl Options {
     /// What a second grammar shares with the first.
     pub(crate) fn marks(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.empty = Some(self.empty.trim().to_owned()).filter(|mark| !mark.is_empty());
+        options.empty = self.empty.split_whitespace().map(str::to_owned).collect();
         options
     }
 

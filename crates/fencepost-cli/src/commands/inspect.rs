@@ -23,6 +23,7 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn run(&self) -> Result<Status> {
+        self.output.spare([&self.grammar.grammar])?;
         self.output
             .write(&Inspection::new(&self.grammar.read(&self.limits)?, &self.limits.budget())?)?;
         Ok(Status::Yes)

@@ -1,10 +1,12 @@
 //! `check` and `parse`.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use clap::Args;
 use fencepost::render::{Format, Render};
 use fencepost::{Amount, Answer, Direction, Parser, Question};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, note};
 use crate::flags::{Limits, Tokens, one_of};
 use crate::inputs::InputFlags;
 use crate::output::OutputFlags;
@@ -60,6 +62,7 @@ impl Check {
     }
 
     fn ask(&self, question: &Question) -> Result<Status> {
+        self.output.spare(self.inputs.paths().chain([self.grammar.grammar.as_ref()]))?;
         let inputs = self.inputs.open(&self.grammar)?;
         let mut style = self.output.style()?;
         style.brief = !inputs.is_single();
@@ -72,16 +75,34 @@ impl Check {
         let parser = Parser::with_options(&self.grammar.load(&self.limits)?, self.tokens.options());
         question.check(parser.grammar(), &style)?;
         let encoding = self.grammar.flags.encoding.as_deref();
-        batch::run(inputs, self.output.open()?, &style, &self.limits, &|item, budget, out| {
-            item.with_input(encoding, budget, |input, name| {
-                let mut answer = Answer::new(&parser, input, question, budget)?;
-                if let Some(name) = name.filter(|_| style.brief || style.format == Format::Json) {
-                    answer = answer.named(name);
-                }
-                answer.render(&style, out)?;
-                Ok(answer.is_accepted().into())
-            })
-        })
+        let rejected = AtomicU64::new(0);
+        let status =
+            batch::run(inputs, self.output.open()?, &style, &self.limits, &|item, budget, out| {
+                item.with_input(encoding, budget, |input, name| {
+                    let mut answer = Answer::new(&parser, input, question, budget)?;
+                    if let Some(name) = name.filter(|_| style.brief || style.format == Format::Json)
+                    {
+                        answer = answer.named(name);
+                    }
+                    answer.render(&style, out)?;
+                    if !answer.is_accepted() {
+                        rejected.fetch_add(1, Relaxed);
+                    }
+                    Ok(answer.is_accepted().into())
+                })
+            })?;
+        if status == Status::No && style.format == Format::Brackets {
+            note(format!(
+                "rejected inputs get flat trees, and there are {}; check shows why",
+                rejected.into_inner()
+            ));
+        }
+        if let Some(name) = self.inputs.file_as_text().filter(|_| status == Status::No) {
+            note(format!(
+                "{name} was taken as an input itself; to read that file, pass --file or --lines"
+            ));
+        }
+        Ok(status)
     }
 }
 

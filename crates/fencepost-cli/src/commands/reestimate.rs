@@ -21,8 +21,8 @@ use crate::{Status, batch};
 #[derive(Args, Debug)]
 #[command(
     after_help = "Example:\n  fencepost reestimate english.pcfg --lines sentences.txt --rounds 5 -o better.pcfg\n\n\
-    Each round's likelihood is that of the weights that it starts with. With -o, the grammar goes to \
-    the file, and --format is that of the rounds."
+    The weights are first scaled to sum to 1, and each round's likelihood is that of the weights that it \
+starts with. With -o, the grammar goes to the file, and --format is that of the rounds."
 )]
 pub(super) struct Reestimate {
     /// How many times to go through the inputs
@@ -42,6 +42,7 @@ pub(super) struct Reestimate {
 
 impl Reestimate {
     pub(super) fn run(&self) -> Result<Status> {
+        self.output.spare(self.inputs.paths())?;
         let (inputs, _copy) = self.inputs.repeatable(&self.grammar)?;
         let (mut grammar, mut file, mut report) =
             (self.grammar.load(&self.limits)?.normalized(), self.output.open()?, Output::to(None)?);

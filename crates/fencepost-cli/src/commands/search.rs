@@ -38,6 +38,7 @@ pub(super) struct Ambiguity {
 
 impl Ambiguity {
     pub(super) fn run(&self) -> Result<Status> {
+        self.output.spare([&self.grammar.grammar])?;
         let found = language::ambiguity(
             &self.grammar.load(&self.limits)?,
             &self.options(),
@@ -70,11 +71,15 @@ pub(super) struct Compare {
     /// Also name the rules that break this form
     #[arg(long, value_name = "FORM", value_parser = ["cnf"], help_heading = None::<&str>)]
     require: Option<String>,
+    /// Let the two differ in the empty word, which some textbooks' normal forms drop
+    #[arg(long, help_heading = None::<&str>)]
+    ignore_empty_word: bool,
 }
 
 impl Compare {
     pub(super) fn run(&self) -> Result<Status> {
         let Ambiguity { grammar, output, limits, .. } = &self.common;
+        output.spare(self.others.iter().chain([&grammar.grammar]))?;
         let (reference, mut style) = (grammar.load(limits)?, output.style()?);
         <[Submission]>::to_text(&[], &style)?;
         if let [only] = &self.others[..]
@@ -89,12 +94,14 @@ impl Compare {
             return output.write(&submission).map(|()| status(&submission));
         }
 
-        let files = self
+        let mut files = self
             .others
             .iter()
             .map(|other| files_under(Path::new(other)))
             .collect::<Result<Vec<_>>>()?
             .concat();
+        // The marks of an earlier run may lie among the submissions.
+        files.retain(|file| !output.replaces(file));
         if files.is_empty() {
             return Err(Failure::new(format!("there is no file in {}", self.others.join(" or "))));
         }
@@ -157,8 +164,9 @@ impl Compare {
         reading: Reading,
         budget: &Budget,
     ) -> fencepost::Result<Submission> {
-        let comparison =
-            language::compare(reference, &reading.grammar, &self.common.options(), budget)?;
+        let mut options = self.common.options();
+        options.ignore_empty_word = self.ignore_empty_word;
+        let comparison = language::compare(reference, &reading.grammar, &options, budget)?;
         let submission = Submission::new(name, comparison, reading.warnings);
         Ok(if self.require.is_some() {
             submission.requiring_cnf(&reading.grammar)

@@ -47,6 +47,7 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn run(&self) -> Result<Status> {
+        self.output.spare(self.inputs.paths().chain([self.grammar.grammar.as_ref()]))?;
         let mut inputs = self.inputs.open(&self.grammar)?;
         let chunk = inputs.next_chunk(2)?;
         let mut items = chunk.iter().flat_map(|chunk| chunk.items());

@@ -53,7 +53,7 @@ pub(super) struct Trees {
     #[arg(long)]
     collapse: bool,
     /// Give every node at most two children
-    #[arg(long, alias = "binarise", value_name = "SIDE", num_args = 0..=1, default_missing_value = "right", value_parser = one_of!(Side))]
+    #[arg(long, alias = "binarise", value_name = "SIDE", value_parser = one_of!(Side))]
     binarize: Option<Side>,
     /// How many children a new node names [default: all]
     #[arg(long, value_name = "H", requires = "binarize")]
@@ -73,6 +73,7 @@ pub(super) struct Trees {
 
 impl Trees {
     pub(super) fn run(&self) -> Result<Status> {
+        self.common.output.spare(self.treebanks.iter().filter(|_| self.leaves))?;
         let (mut style, mut output) = (self.common.output.style()?, self.common.output.open()?);
         if self.leaves && !matches!(style.format, Format::Text | Format::Json) {
             return Err(Failure::new(format!(
@@ -148,6 +149,7 @@ pub(super) struct Train {
 
 impl Train {
     pub(super) fn run(&self) -> Result<Status> {
+        self.common.output.spare(&self.treebanks)?;
         let mut options = TrainOptions::default();
         (options.vertical, options.horizontal) =
             (self.vertical.map(NonZeroUsize::get), self.horizontal);
@@ -178,6 +180,7 @@ pub(super) struct Eval {
 
 impl Eval {
     pub(super) fn run(&self) -> Result<Status> {
+        self.common.output.spare([&self.gold, &self.test])?;
         let (mut gold, mut tested, mut evaluation) =
             (Vec::new(), 0, Evaluation::new(self.max_length));
         self.common.for_each_tree(std::slice::from_ref(&self.gold), |tree| {
@@ -195,6 +198,15 @@ impl Eval {
                 self.gold,
                 gold.len(),
                 self.test
+            )));
+        }
+        if evaluation.sentences() == 0 {
+            let length = self
+                .max_length
+                .map(|most| format!(", or is longer than {most} words"))
+                .unwrap_or_default();
+            return Err(Failure::new(format!(
+                "no sentence can be scored: each has other words in the two files{length}"
             )));
         }
         self.common.output.write(&evaluation).map(|()| Status::Yes)

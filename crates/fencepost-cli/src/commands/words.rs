@@ -54,6 +54,7 @@ const USUAL_MAX_LENGTH: usize = 100;
 
 impl Words {
     pub(super) fn run(&self) -> Result<Status> {
+        self.output.spare([&self.grammar.grammar])?;
         let (grammar, budget) = (self.grammar.load(&self.limits)?, self.limits.budget());
         let language = Language::new(&grammar, self.tokens.tokens);
         let (least, most) = (self.length.unwrap_or(0), self.length.or(self.max_length));

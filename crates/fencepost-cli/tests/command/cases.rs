@@ -20,6 +20,11 @@ fn grammars_as_people_type_them() {
     replay(include_str!("../cases/notation.jsonl"));
 }
 
+#[test]
+fn grammars_from_slides_and_word_processors() {
+    replay(include_str!("../cases/slides.jsonl"));
+}
+
 fn replay(file: &str) {
     let mut failures = Vec::new();
     for line in file.lines() {

@@ -48,6 +48,55 @@ fn every_reader_gives_the_same_answer_however_the_file_was_saved() {
 }
 
 #[test]
+fn lines_may_end_with_the_mark_of_dos() {
+    for (lines, counts) in [("\x1A", ""), ("a\r\n\x1A", "1\n")] {
+        assert_eq!(pipe(&["parse", "S -> a", "--count"], lines.as_bytes()).out, counts);
+    }
+}
+
+#[test]
+fn an_answer_never_replaces_what_it_is_about() {
+    let folder = Folder::new();
+    let (grammar, lines) = (folder.save("g.cfg", "S -> ab"), folder.save("in.txt", "ab"));
+    for command in [
+        &["table", &grammar, "ab", "-o", &grammar][..],
+        &["inspect", &grammar, "-o", &grammar],
+        &["parse", &grammar, "--lines", &lines, "-o", &lines],
+    ] {
+        assert!(run(command).err.contains("would replace"), "{command:?}");
+    }
+    assert_eq!(run(&["check", &grammar, "--lines", &lines]).out, "accepted\n");
+    assert!(run(&["check", &grammar, &lines]).err.contains("--lines"));
+    assert!(run(&["cnf", &grammar, "-o", &folder.path("g.rules")]).err.contains("only convert"));
+    assert_eq!(run(&["cnf", &grammar, "-o", &grammar]).status, 0);
+}
+
+#[test]
+fn rejected_sentences_count_against_a_score() {
+    let folder = Folder::new();
+    let one = "(ROOT (S (NP (PRP He)) (VP (VBZ runs)) (. .)))";
+    let (grammar, gold) =
+        (folder.path("g.pcfg"), folder.save("gold", format!("{one}\n(ROOT (INTJ (UH Ah) (. .)))")));
+    run(&["train", one, "-o", &grammar]);
+    let parsed =
+        run(&["parse", &grammar, "--tagged", "He/PRP runs/VBZ ./.", "Ah/UH ./.", "-f", "brackets"]);
+    assert!(parsed.out.ends_with("(ROOT (UH Ah) (. .))\n") && parsed.err.contains("there are 1"));
+    let score = pipe(&["eval", &gold, "-", "-f", "json"], parsed.out.as_bytes()).json();
+    assert_eq!((&score["sentences"], &score["recall"]), (&2.into(), &75.0.into()));
+    assert!(
+        run(&["eval", &gold, &gold, "--max-length", "1"]).err.contains("no sentence can be scored")
+    );
+    let rejection = run(&["check", &grammar, "--tagged", "runs/VBZ", "-f", "json"]).json();
+    assert_eq!(
+        (&rejection["error"]["found"], &rejection["error"]["expected"]),
+        (&"runs/VBZ".into(), &["/PRP"].into())
+    );
+    assert!(
+        run(&["convert", &grammar, "-o", &folder.path("g.rules")]).err.contains("unknown words")
+    );
+}
+
+#[test]
 fn what_is_no_grammar_says_so() {
     let folder = Folder::new();
     let files = [

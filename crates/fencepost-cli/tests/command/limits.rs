@@ -29,8 +29,11 @@ fn a_tree_may_be_200_000_levels_deep_in_every_format() {
         &folder.save("wide", format!("{0}b{0}", "a".repeat(200_000))),
     ])
     .out;
-    let binary =
-        pipe(&["trees", "-", "--binarize", "--collapse", "--vertical", "2"], tree.as_bytes()).out;
+    let binary = pipe(
+        &["trees", "-", "--binarize", "right", "--collapse", "--vertical", "2"],
+        tree.as_bytes(),
+    )
+    .out;
     assert!(pipe(&["trees", "-", "--undo"], binary.as_bytes()).out == tree);
 }
 

@@ -86,6 +86,10 @@ class Inspection(Answer):
     def __getitem__(self, field: str) -> Any:
         return self._json[field]
 
+    def keys(self) -> list[str]:
+        """The fields' names, so that `dict(inspection)` has them all."""
+        return list(self._json)
+
 
 class _Search(Answer):
     @property
@@ -166,3 +170,23 @@ class Score(Answer):
     def f1(self) -> float:
         """Their harmonic mean."""
         return float(self._json["f1"])
+
+    @property
+    def exact_match(self) -> float:
+        """The share of the sentences whose brackets are all right."""
+        return float(self._json["exact_match"])
+
+    @property
+    def tag_accuracy(self) -> float:
+        """The share of the words whose tag is right."""
+        return float(self._json["tag_accuracy"])
+
+    @property
+    def sentences(self) -> int:
+        """How many were scored."""
+        return int(self._json["sentences"])
+
+    @property
+    def left_out(self) -> list[int]:
+        """The places, from 0, of the pairs whose words differ once punctuation is taken out."""
+        return sorted(number - 1 for number in self._json["mismatched"] + self._json["empty"])

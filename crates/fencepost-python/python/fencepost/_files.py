@@ -10,10 +10,12 @@ PathLike = str | os.PathLike[str]
 
 
 def files_under(paths: PathLike | Iterable[PathLike]) -> list[Path]:
-    """Each file, and for each folder, those under it by name and without the hidden ones."""
+    """Each file, and for each folder, those under it by name, without hidden ones or backups."""
     files = []
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
-        inside = (each for each in sorted(path.rglob("*")) if each.is_file())
+        inside = (
+            each for each in sorted(path.rglob("*")) if each.is_file() and each.name[-1] != "~"
+        )
         shown = [e for e in inside if not any(p.startswith(".") for p in e.relative_to(path).parts)]
         files += shown if path.is_dir() else [path]
     return files

@@ -1,6 +1,8 @@
 """Grammars, and every question about one."""
 
+import html
 import json
+import os
 import secrets
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,16 +23,15 @@ from fencepost._answers import (
     Rejection,
     Table,
 )
+from fencepost._checks import Input, at_least, instance, many_inputs, one_input
 from fencepost._files import PathLike, write_whole
 from fencepost._limits import current, threads
 from fencepost._shown import Shown
 from fencepost._tree import Tree
 from fencepost.errors import GrammarWarning
 
-Input = str | Sequence[str]
-"""Text, which is cut into tokens, or the tokens themselves."""
 Order = Literal["compact", "sipser", "sudkamp", "proper", "hopcroft"]
-TokenMode = Literal["auto", "words", "chars"]
+TokenMode = Literal["auto", "words", "chars", "nonspace"]
 Layout = Literal["pyramid", "hanging", "triangle", "fencepost"]
 
 
@@ -39,15 +40,18 @@ class ReadOptions(TypedDict, total=False):
 
     start: str | Sequence[str]
     notation: Literal["text", "nltk", "jflap", "ebnf", "abnf", "yacc", "bitpar", "json"]
-    empty: str
+    empty: str | Sequence[str]
     spacing: Literal["spaced", "unspaced"]
     normalize: bool
     strict: bool
     undefined_as_terminals: bool
 
 
+# A notebook keeps all that it shows, and a trained grammar has megabytes.
+_MOST_SHOWN = 100
 _DEFAULTS = {
-    **dict.fromkeys(["file_name", "encoding", "notation", "empty", "spacing"]),
+    **dict.fromkeys(["file_name", "encoding", "notation", "spacing"]),
+    **dict.fromkeys(["start", "empty"], ()),
     **dict.fromkeys(["normalize", "strict", "undefined_as_terminals"], False),
 }
 
@@ -62,24 +66,13 @@ def _read(
 ) -> _native.Grammar:
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-    start = options.get("start", [])
-    given = {
-        **_DEFAULTS,
-        **options,
-        **file,
-        "start": [start] if isinstance(start, str) else list(start),
-    }
+    given: dict[str, Any] = {**_DEFAULTS, **options, **file}
+    given |= {key: [given[key]] for key in ["start", "empty"] if isinstance(given[key], str)}
     grammar = _native.Grammar(
         data, (str(lexicon), lexicon.read_bytes()) if lexicon else None, given
     )
     _warn(grammar.warnings(), 2)
     return grammar
-
-
-def _many(inputs: Iterable[Input]) -> list[Input]:
-    if isinstance(inputs, str):
-        raise TypeError("expected several inputs, but got one string")
-    return list(inputs)
 
 
 class Grammar(Shown):
@@ -92,7 +85,9 @@ class Grammar(Shown):
 
     def __init__(self, text: str, **options: Unpack[ReadOptions]) -> None:
         """Reads any notation. Raises `ReadError`, and warns where a reading is only likely."""
-        self._grammar = _read(text.encode(), None, options)
+        if isinstance(text, os.PathLike):
+            raise TypeError("expected the grammar's text; Grammar.load reads a file")
+        self._grammar = _read(instance(text, str).encode(), None, options)
 
     @classmethod
     def _of(
@@ -145,6 +140,12 @@ class Grammar(Shown):
     def _parser(self) -> _native.Parser:
         return _native.Parser(self._grammar, *self._tokens)
 
+    def _one(self, input: Input) -> str | list[str]:
+        return one_input(input, self._tokens[2])
+
+    def _many(self, inputs: Iterable[Input]) -> list[str | list[str]]:
+        return many_inputs(inputs, self._tokens[2])
+
     @property
     def start(self) -> list[str]:
         """The start symbols."""
@@ -169,8 +170,9 @@ class Grammar(Shown):
         """Whether the input is in the language."""
         return self.accepts_many([input], jobs=1)[0]
 
-    def check(self, input: Input) -> Rejection | None:
+    def rejection(self, input: Input) -> Rejection | None:
         """Why the input is not in the language, or None if it is."""
+        input = self._one(input)
         return None if self.accepts(input) else Rejection(self._printer(input, 0, None))
 
     def parse(self, input: Input) -> Tree | None:
@@ -179,7 +181,7 @@ class Grammar(Shown):
 
     def trees(self, input: Input) -> Iterator[Tree]:
         """Every tree, lazily, and with weights the most probable first. They may have no end."""
-        return map(Tree._of, self._parser.trees(input, False, current.get()))
+        return map(Tree._of, self._parser.trees(self._one(input), False, current.get()))
 
     def count(self, input: Input) -> int | float:
         """How many trees there are: an int, or `math.inf`."""
@@ -193,30 +195,31 @@ class Grammar(Shown):
         self, input: Input, which: Literal["leftmost", "rightmost"] = "leftmost"
     ) -> Derivation | None:
         """The derivation of the tree that `parse` gives."""
+        input = self._one(input)
         return Derivation(self._printer(input, 1, which)) if self.accepts(input) else None
 
-    def _printer(self, input: Input, trees: int, derivation: str | None) -> Any:
-        kept, limits = input if isinstance(input, str) else list(input), current.get()
+    def _printer(self, input: str | list[str], trees: int, derivation: str | None) -> Any:
+        limits = current.get()
         return lambda format, *_: self._parser.print(
-            [kept], format, (trees, False, False, derivation), False, limits
+            [input], format, (trees, False, False, derivation), False, limits
         )
 
     def accepts_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[bool]:
         """`accepts` for each input, on `jobs` threads or on every core."""
-        return self._parser.accepts(_many(inputs), threads(jobs), current.get())
+        return self._parser.accepts(self._many(inputs), threads(jobs), current.get())
 
     def parse_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[Tree | None]:
         """`parse` for each input, on `jobs` threads or on every core."""
-        trees = self._parser.parse(_many(inputs), threads(jobs), current.get())
-        return [Tree._of(tree) if tree else None for tree in trees]
+        trees = self._parser.parse(self._many(inputs), threads(jobs), current.get())
+        return [None if tree is None else Tree._of(tree) for tree in trees]
 
     def count_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[int | float]:
         """`count` for each input, on `jobs` threads or on every core."""
-        return self._parser.count(_many(inputs), threads(jobs), current.get())
+        return self._parser.count(self._many(inputs), threads(jobs), current.get())
 
     def log_inside_many(self, inputs: Iterable[Input], *, jobs: int | None = None) -> list[float]:
         """`log_inside` for each input, on `jobs` threads or on every core."""
-        return self._parser.log_inside(_many(inputs), threads(jobs), current.get())
+        return self._parser.log_inside(self._many(inputs), threads(jobs), current.get())
 
     def table(
         self,
@@ -230,7 +233,7 @@ class Grammar(Shown):
     ) -> Table:
         """The CYK table. A plain grammar is converted to normal form first, unless `as_written`."""
         table, notes = self._parser.table(
-            input, (layout, walk, steps), None if as_written else order, current.get()
+            self._one(input), (layout, walk, steps), None if as_written else order, current.get()
         )
         _warn(notes, 1)
         return Table(table.render)
@@ -258,11 +261,13 @@ class Grammar(Shown):
         self, max_length: int | None = None, *, length: int | None = None
     ) -> Iterator[list[str]]:
         """The distinct words, lazily: shortest first, and then by their tokens' text."""
+        at_least(0, max_length=max_length, length=length)
         lengths = (0, max_length) if length is None else (length, length)
         return self._grammar.words(self._tokens[0], lengths, None, current.get())
 
     def count_words(self, max_length: int) -> list[int]:
         """How many distinct words there are of each length from 0."""
+        at_least(0, max_length=max_length)
         return self._grammar.count_words(self._tokens[0], max_length, current.get())
 
     def sample(
@@ -274,6 +279,7 @@ class Grammar(Shown):
         seed: int | None = None,
     ) -> list[list[str]]:
         """Words of `length`, or up to `max_length`: by weight, or else each as likely as any."""
+        at_least(0, max_length=max_length, length=length)
         lengths = (0, max_length) if length is None else (length, length)
         seed = secrets.randbits(64) if seed is None else seed
         return list(
@@ -282,6 +288,7 @@ class Grammar(Shown):
 
     def ambiguity(self, *, max_length: int | None = None, timeout: float = 5) -> Ambiguity:
         """Looks for a shortest word with two trees, and for a proof that there is none."""
+        at_least(0, max_length=max_length, timeout=timeout)
         return Ambiguity(
             self._grammar.ambiguity((self._tokens[0], max_length, timeout), current.get()).render
         )
@@ -293,17 +300,30 @@ class Grammar(Shown):
         max_length: int | None = None,
         timeout: float = 5,
         require: Literal["cnf"] | None = None,
+        ignore_empty_word: bool = False,
     ) -> Comparison:
         """Looks for a shortest word in only one language, and for a proof that there is none."""
         if require not in (None, "cnf"):
             raise ValueError(f"expected cnf, not {require!r}")
-        search = (self._tokens[0], max_length, timeout)
-        return Comparison(
-            self._grammar.compare(other._grammar, search, require is not None, current.get()).render
+        at_least(0, max_length=max_length, timeout=timeout)
+        search, rules = (self._tokens[0], max_length, timeout), instance(other, Grammar)._grammar
+        found = self._grammar.compare(
+            rules, search, require is not None, ignore_empty_word, current.get()
         )
+        return Comparison(found.render)
 
     def _render(self, format: str, width: int | None, standalone: bool) -> str:
         return self._grammar.answer().render(format, width, standalone)
+
+    def __repr__(self) -> str:
+        lines = str(self).split("\n")
+        more = [f"# and {len(lines) - _MOST_SHOWN} more lines"] * (len(lines) > _MOST_SHOWN)
+        return "\n".join(lines[:_MOST_SHOWN] + more)
+
+    def _repr_html_(self) -> str:
+        if str(self).count("\n") < _MOST_SHOWN:
+            return super()._repr_html_()
+        return f"<pre>{html.escape(repr(self))}</pre>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Grammar) and self.__getstate__() == other.__getstate__()
@@ -315,7 +335,7 @@ class Grammar(Shown):
         return self.render("json"), self._tokens
 
     def __setstate__(self, state: tuple[str, tuple[TokenMode, bool, bool]]) -> None:
-        self._grammar = _native.Grammar(state[0].encode(), None, {**_DEFAULTS, "start": []})
+        self._grammar = _native.Grammar(state[0].encode(), None, _DEFAULTS)
         self._tokens = state[1]
 
 

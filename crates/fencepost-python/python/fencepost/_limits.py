@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from fencepost._checks import at_least
+
 Limits = tuple[int | None, float | None]
 
 current: ContextVar[Limits] = ContextVar("limits", default=(None, None))
@@ -16,6 +18,8 @@ def limits(*, max_memory: int | None = None, timeout: float | None = None) -> It
 
     The usual limits are 2 GiB and no timeout. An iterator's time runs from when it is made.
     """
+    at_least(1, max_memory=max_memory)
+    at_least(0, timeout=timeout)
     memory, seconds = current.get()
     token = current.set((max_memory or memory, seconds if timeout is None else timeout))
     try:
@@ -25,6 +29,7 @@ def limits(*, max_memory: int | None = None, timeout: float | None = None) -> It
 
 
 def threads(jobs: int | None) -> int:
+    at_least(1, jobs=jobs)
     if jobs is not None:
-        return min(max(jobs, 1), 1024)
+        return min(jobs, 1024)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

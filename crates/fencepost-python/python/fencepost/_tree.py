@@ -1,16 +1,20 @@
 """Parse trees."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeVar
 
 from fencepost import _native
+from fencepost._checks import at_least
 from fencepost._shown import Shown
 
 T = TypeVar("T")
 
 
 class Tree(Shown):
-    """An immutable tree of any depth. `str` gives Penn-style brackets, and `render` draws it."""
+    """An immutable tree of any depth. `str` gives Penn-style brackets, and `render` draws it.
+
+    Indexing and iterating give its children.
+    """
 
     def __init__(self, brackets: str) -> None:
         """Reads one tree, such as `(S (NP owls) (VP hoot))`."""
@@ -26,6 +30,10 @@ class Tree(Shown):
     def from_json(cls, text: str, log_prob: float | None = None) -> "Tree":
         """Reads the JSON value of a tree, such as `["S", ["NP", "owls"], "hoot"]`."""
         return cls._of(_native.Tree.from_json(text, log_prob))
+
+    def to_json(self) -> str:
+        """What `from_json` reads."""
+        return self._tree.to_json()
 
     @property
     def label(self) -> str:
@@ -43,7 +51,7 @@ class Tree(Shown):
         return self._tree.log_prob()
 
     def leaves(self) -> list[str]:
-        """The tokens."""
+        """The tokens. A treebank's traces are among them, unless `strip` has removed those."""
         return [word for word, _ in self._tree.tagged()]
 
     def tagged(self) -> list[tuple[str, str]]:
@@ -63,6 +71,10 @@ class Tree(Shown):
         vertical: int = 1,
     ) -> "Tree":
         """Collapses unary chains, binarises and adds ancestors to labels, with NLTK's names."""
+        at_least(0, horizontal=horizontal)
+        at_least(1, vertical=vertical)
+        if horizontal is not None and binarize is None:
+            raise ValueError("horizontal goes with binarize")
         return Tree._of(self._tree.transform(collapse, binarize, horizontal, vertical))
 
     def undo(self) -> "Tree":
@@ -75,6 +87,19 @@ class Tree(Shown):
 
     def _render(self, format: str, width: int | None, standalone: bool) -> str:
         return self._tree.answer().render(format, width, standalone)
+
+    def __getitem__(self, index: int) -> "Tree | str":
+        return self.children[index]
+
+    def __iter__(self) -> Iterator["Tree | str"]:
+        return iter(self.children)
+
+    def __len__(self) -> int:
+        return len(self.children)
+
+    def __bool__(self) -> bool:
+        """Always true, so that `if grammar.parse(text)` holds for the empty word too."""
+        return True
 
     def __str__(self) -> str:
         return self._tree.brackets()

@@ -1,25 +1,31 @@
 """From a treebank to a score."""
 
-import json
+import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 
 from fencepost import _native
 from fencepost._answers import Score
+from fencepost._checks import Input, at_least, instance
 from fencepost._files import PathLike, files_under
-from fencepost._grammar import Grammar, Input, _many
+from fencepost._grammar import Grammar
 from fencepost._limits import current, threads
 from fencepost._tree import Tree
-from fencepost.errors import GrammarWarning
+from fencepost.errors import GrammarWarning, ReadError, RefusedError
 
 
 def read_trees(
     paths: PathLike | Iterable[PathLike], *, encoding: str | None = None
 ) -> Iterator[Tree]:
     """The Penn trees of files or folders, a file at a time. A broken one raises `ReadError`."""
+    count = 0
     for file in files_under(paths):
         if not file.name.upper().startswith(("README", "LICENSE", "LICENCE")):
-            yield from map(Tree._of, _native.read_trees(file.read_bytes(), str(file), encoding))
+            trees = _native.read_trees(file.read_bytes(), str(file), encoding)
+            count += len(trees)
+            yield from map(Tree._of, trees)
+    if count == 0:
+        raise ReadError(f"there is no tree in {paths}")
 
 
 def train(
@@ -31,9 +37,13 @@ def train(
     splits: bool | None = None,
 ) -> Grammar:
     """Learns a weighted grammar. The options are those of the `train` command."""
+    if isinstance(trees, str | os.PathLike):
+        raise TypeError("expected trees; read_trees reads them from files")
+    at_least(1, vertical=vertical)
+    at_least(0, horizontal=horizontal, rare=rare)
     trainer = _native.Trainer(vertical, horizontal, rare, splits)
     for tree in trees:
-        trainer.add(tree._tree)
+        trainer.add(instance(tree, Tree)._tree)
     return Grammar._of(trainer.finish())
 
 
@@ -41,18 +51,27 @@ def evaluate(
     gold: Iterable[Tree], test: Iterable[Tree | None], *, max_length: int | None = None
 ) -> Score:
     """Scores trees as EVALB does. A test tree that is None finds none of its gold brackets."""
-    evaluation = _native.Evaluation(max_length)
+    at_least(0, max_length=max_length)
+    evaluation, gold, test = _native.Evaluation(max_length), list(gold), list(test)
+    if len(gold) != len(test):
+        raise ValueError(f"there are {len(gold)} gold trees, but {len(test)} to score")
     for right, found in zip(gold, test, strict=True):
-        flat = ["TOP", *([tag, word] for word, tag in right.tagged())]
-        evaluation.add(right._tree, (found or Tree.from_json(json.dumps(flat)))._tree)
-    return Score(evaluation.answer().render)
+        tree = None if found is None else instance(found, Tree)._tree
+        evaluation.add(instance(right, Tree)._tree, tree)
+    score = Score(evaluation.answer().render)
+    if score.sentences == 0:
+        raise RefusedError("no sentence can be scored: each is too long, or its words differ")
+    if score.left_out:
+        message = f"pairs whose words differ are left out: {len(score.left_out)}"
+        warnings.warn(message, GrammarWarning, stacklevel=2)
+    return score
 
 
 def reestimate(
     grammar: Grammar, inputs: Iterable[Input], rounds: int = 10, *, jobs: int | None = None
 ) -> tuple[Grammar, list[float]]:
     """Learns new weights by inside-outside. Also gives each round's first log-likelihood."""
-    corpus = _many(inputs)
+    corpus = instance(grammar, Grammar)._many(inputs)
     return run_rounds(
         grammar, rounds, lambda each: each._parser.expect(corpus, threads(jobs), current.get())
     )
@@ -61,10 +80,9 @@ def reestimate(
 def run_rounds(
     grammar: Grammar, rounds: int, expect: Callable[[Grammar], _native.Expectation]
 ) -> tuple[Grammar, list[float]]:
-    grammar, likelihoods = (
-        Grammar._of(grammar._grammar.normalized(), grammar._tokens),
-        list[float](),
-    )
+    at_least(1, rounds=rounds)
+    grammar = Grammar._of(grammar._grammar.normalized(), grammar._tokens)
+    likelihoods: list[float] = []
     for _ in range(rounds):
         expectation = expect(grammar)
         grammar = Grammar._of(expectation.reweigh(grammar._grammar), grammar._tokens)

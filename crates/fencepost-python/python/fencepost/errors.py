@@ -4,6 +4,9 @@
 class Error(Exception):
     """Any of Fencepost's errors."""
 
+    index: int | None = None
+    """In a call on many inputs, the place of the first that got no answer."""
+
 
 class ReadError(Error, ValueError):
     """A grammar or a tree could not be read. The message marks each fault in the source."""

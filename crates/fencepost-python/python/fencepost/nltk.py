@@ -16,7 +16,13 @@ from fencepost._tree import Tree
 from fencepost.errors import RefusedError
 
 __all__ = [
+    "BottomUpChartParser",
+    "BottomUpLeftCornerChartParser",
     "ChartParser",
+    "EarleyChartParser",
+    "InsideChartParser",
+    "LeftCornerChartParser",
+    "TopDownChartParser",
     "ViterbiParser",
     "grammar_from_nltk",
     "grammar_to_nltk",
@@ -27,12 +33,14 @@ __all__ = [
 
 def grammar_from_nltk(grammar: nltk.CFG) -> Grammar:
     """The same rules, with their probabilities if it is a `PCFG`. Inputs are cut into words."""
+    if not isinstance(grammar, nltk.CFG):
+        raise TypeError(f"expected an nltk.CFG, not {type(grammar).__name__}; see grammar_to_nltk")
     if isinstance(grammar, nltk.grammar.FeatureGrammar):
         raise RefusedError("a feature grammar is not context-free")
 
     def symbol(each: Any) -> Any:
-        if not isinstance(each, str | nltk.Nonterminal):
-            raise RefusedError(f"a terminal must be a string, not {each!r}")
+        if not isinstance(each, str | nltk.Nonterminal) or each == "":
+            raise RefusedError(f"a terminal must be a string that is not empty, not {each!r}")
         return {"terminal": each} if isinstance(each, str) else str(each.symbol())
 
     rules = [
@@ -147,3 +155,15 @@ class ViterbiParser(_Parser):
         return nltk.ProbabilisticTree(
             label, children, logprob=math.log2(weight) + below if weight else -math.inf
         )
+
+
+class InsideChartParser(ViterbiParser):
+    """Gives every tree, lazily and the most probable first, with a probability at each node."""
+
+    def parse(self, tokens: Iterable[str]) -> Iterator[nltk.ProbabilisticTree]:
+        return (tree.fold(self._node) for tree in self._grammar.trees(self._covered(tokens)))
+
+
+# NLTK's strategies differ only in the order of their work.
+BottomUpChartParser = BottomUpLeftCornerChartParser = LeftCornerChartParser = ChartParser
+EarleyChartParser = TopDownChartParser = ChartParser

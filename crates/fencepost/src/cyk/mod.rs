@@ -57,7 +57,7 @@ pub struct ParserOptions {
 /// let (parser, budget) = (Parser::new(&grammar), Budget::default());
 /// assert_eq!(parser.parse("id+id+id", &budget)?.count()?.to_u64(), Some(2));
 ///
-/// let rejection = parser.check("id id", &budget)?.unwrap();
+/// let rejection = parser.rejection("id id", &budget)?.unwrap();
 /// assert_eq!(rejection.to_string(), r#"no sentence starts with "id id"; expected "+" or the end"#);
 /// # Ok::<(), fencepost::Error>(())
 /// ```
@@ -65,8 +65,8 @@ pub struct ParserOptions {
 pub struct Parser {
     engine: Engine,
     options: ParserOptions,
-    /// For the other token mode, and for ignoring case. Built when a hint first needs them.
-    others: [OnceLock<Engine>; 2],
+    /// For the two other token modes, and for ignoring case. Built when a hint first needs them.
+    others: [OnceLock<Engine>; 3],
 }
 
 impl Parser {
@@ -97,7 +97,7 @@ impl Parser {
     }
 
     /// Why the input is not in the language, or `None` if it is.
-    pub fn check<'i>(
+    pub fn rejection<'i>(
         &self,
         input: impl Into<Input<'i>>,
         budget: &Budget,
@@ -173,6 +173,11 @@ impl Parser {
         };
         if may_differ && accepts(0, other_cut, self.options.ignore_case) {
             return Some(ParserOptions { tokens, ..self.options });
+        }
+        // Only a small grammar spells its own words out, and a large one would take long to compile again.
+        let may_spell = *cut == Cut::Words && !may_differ && grammar.rule_count() <= 1000;
+        if may_spell && accepts(2, Cut::CharsWithoutSpace, self.options.ignore_case) {
+            return Some(ParserOptions { tokens: TokenMode::Nonspace, ..self.options });
         }
         let has_capitals = features.capitals || text.contains(char::is_uppercase);
         (!self.options.ignore_case && has_capitals && accepts(1, *cut, true))

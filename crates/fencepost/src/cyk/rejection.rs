@@ -8,7 +8,8 @@ use serde::Serialize;
 use super::Engine;
 use super::alphabet::UNKNOWN;
 use super::chart::Chart;
-use super::tokenize::Tokens;
+use super::tagged;
+use super::tokenize::{Cut, Tokens};
 use crate::grammar::Terminal;
 use crate::support::phrase::{list, quoted};
 
@@ -56,18 +57,21 @@ impl Rejection {
             .collect();
         expected.sort_unstable();
         expected.dedup();
+        if engine.cut == Cut::Tagged {
+            expected = tagged::only_tags(&expected);
+        }
 
         let (at, text) = (at as usize, tokens.text.as_str());
         let bad = match at.checked_sub(1) {
-            _ if at < tokens.len() => tokens.bytes(at..at + 1),
-            Some(last) => tokens.bytes(last..at).end..tokens.bytes(last..at).end,
+            _ if at < tokens.len() => tokens.with_tag(at),
+            Some(last) => tokens.with_tag(last).end..tokens.with_tag(last).end,
             None => 0..0,
         };
         let line_start = text[..bad.start].rfind('\n').map_or(0, |end| end + 1);
         let prefix = &text[..bad.end];
         Self {
             at,
-            found: (at < tokens.len()).then(|| tokens.get(at).to_owned()),
+            found: (at < tokens.len()).then(|| text[bad.clone()].to_owned()),
             expected,
             line: text[..line_start].matches('\n').count() + 1,
             column: text[line_start..bad.start].chars().count() + 1,

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::Break;
 
+use super::alphabet::UNKNOWN;
 use super::chart::Mode;
 use super::compile::NONE;
 use super::forest::{Item, Way};
@@ -45,6 +46,8 @@ pub struct Table {
     warnings: Vec<Diagnostic>,
     tokens: Vec<String>,
     accepted: bool,
+    /// The first token that matches no terminal.
+    pub(crate) unknown: Option<usize>,
     /// Sorted by span, and then by name.
     entries: Vec<Entry>,
     /// Sorted by span, if they were asked for.
@@ -103,6 +106,7 @@ impl Table {
         // The user's own terminals cut the input, although converting may drop some of them.
         let tokens = Tokens::cut(input, cut, &engine.alphabet, meter)?;
         Self::check_length(tokens.len(), options.steps)?;
+        let unknown = tokens.classes.iter().position(|&class| class == UNKNOWN);
         let mut warnings = Vec::new();
         if is_converted {
             let normal = rewrite::cnf(
@@ -122,6 +126,7 @@ impl Table {
             warnings,
             tokens: tokens.iter().map(|&token| token.to_owned()).collect(),
             accepted: parse.is_accepted(),
+            unknown,
             entries: entries(&engine, &parse, meter)?,
             firings: None,
         };

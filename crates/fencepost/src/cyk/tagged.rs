@@ -30,11 +30,14 @@ pub(super) fn with_tags(grammar: &Grammar) -> Grammar {
     builder.finish()
 }
 
-/// The length of a token's word, and its class. The tag follows the last slash.
+/// A token's word and its tag, which follows the last slash.
+pub(super) fn split(token: &str) -> Option<(&str, &str)> {
+    token.rsplit_once('/').filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
+}
+
+/// The length of a token's word, and its class.
 pub(super) fn classify(alphabet: &Alphabet, token: &str, is_first: bool) -> (usize, Class) {
-    let Some((word, tag)) =
-        token.rsplit_once('/').filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
-    else {
+    let Some((word, tag)) = split(token) else {
         return (token.len(), alphabet.class_of(token));
     };
     let suffix = &token[word.len()..];
@@ -46,4 +49,14 @@ pub(super) fn classify(alphabet: &Alphabet, token: &str, is_first: bool) -> (usi
         class => Some(class),
     };
     class.map_or((token.len(), UNKNOWN), |class| (word.len(), class))
+}
+
+/// Sorted terminals, less each `word/TAG` for which `/TAG` is among them.
+pub(super) fn only_tags(terminals: &[Terminal]) -> Vec<Terminal> {
+    let is_covered = |terminal: &Terminal| {
+        let Terminal::Text(text) = terminal else { return false };
+        let tag = text.rfind('/').filter(|&at| at > 0).map(|at| Terminal::Text(text[at..].into()));
+        tag.is_some_and(|tag| terminals.binary_search(&tag).is_ok())
+    };
+    terminals.iter().filter(|terminal| !is_covered(terminal)).cloned().collect()
 }

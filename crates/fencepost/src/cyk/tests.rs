@@ -89,7 +89,7 @@ fn no_shortcut_changes_the_answer_on_long_words() {
             assert!(tree.is_some_and(|tree| tree.tokens().eq(&word)), "{}", parser.grammar());
         }
         word.remove(rng.usize(500..word.len()));
-        let answer = |parser: &Parser| parser.check(&word.concat(), &budget).unwrap();
+        let answer = |parser: &Parser| parser.rejection(&word.concat(), &budget).unwrap();
         let answers: Vec<_> = parsers.iter().map(answer).collect();
         assert!(answers.iter().all(|each| *each == answers[0]), "{}", parsers[0].grammar());
     }
@@ -99,10 +99,9 @@ fn no_shortcut_changes_the_answer_on_long_words() {
 fn long_words_of_languages_that_are_easy_to_state() {
     let is_even = |text: &str| text.matches('a').count() * 2 == text.len();
     let is_palindrome = |text: &str| text.chars().eq(text.chars().rev());
-    let cases: [(&str, &dyn Fn(&str) -> bool); 2] = [
-        ("S -> SS | aSb | bSa | ab | ba", &is_even),
-        ("S -> aSa | bSb | a | b | ε", &is_palindrome),
-    ];
+    type Membership = fn(&str) -> bool;
+    let cases: [(&str, Membership); 2] =
+        [("S -> SS | aSb | bSa | ab | ba", is_even), ("S -> aSa | bSb | a | b | ε", is_palindrome)];
     for mut rng in seeds(12) {
         let half: String = (0..rng.usize(300..700)).map(|_| rng.char('a'..='b')).collect();
         let swapped = half.chars().map(|c| if c == 'a' { 'b' } else { 'a' });
@@ -131,7 +130,8 @@ fn a_rejection_names_the_first_bad_token_and_all_that_could_stand_there() {
             let letters = ["a", "b", "c"].map(String::from).into_iter();
             let expected: Vec<_> = letters.filter(goes_on).map(Terminal::Text).collect();
             for parser in &parsers {
-                let rejection = parser.check(&word.concat(), &Budget::default()).unwrap().unwrap();
+                let rejection =
+                    parser.rejection(&word.concat(), &Budget::default()).unwrap().unwrap();
                 assert_eq!(
                     (rejection.at(), rejection.found(), rejection.expected()),
                     (at, word.get(at).map(String::as_str), &expected[..]),

@@ -8,6 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::alphabet::{Alphabet, Class, UNKNOWN, composed};
 use crate::budget::{Meter, bytes_of};
 use crate::grammar::{Grammar, Terminal};
+use crate::notation::{is_empty_mark, plain};
 use crate::support::named::named;
 use crate::{Error, Result};
 
@@ -23,6 +24,8 @@ named! {
         Words = "words",
         /// Every character is a token.
         Chars = "chars",
+        /// Every character but white space is a token.
+        Nonspace = "nonspace",
     }
 }
 
@@ -66,6 +69,7 @@ impl Cut {
             TokenMode::Auto | TokenMode::Words if grammar.conventions().given_tokens => Self::Given,
             TokenMode::Words => Self::Words,
             TokenMode::Chars => Self::Chars,
+            TokenMode::Nonspace => Self::CharsWithoutSpace,
             TokenMode::Auto if grammar.conventions().by_chars => Self::Chars,
             TokenMode::Auto => {
                 let terminals = grammar.used_terminals().map(|id| grammar.terminal(id));
@@ -104,7 +108,7 @@ impl Tokens {
     ) -> Result<Self> {
         let text: Cow<str> = match input {
             Input::File(text) if cut == Cut::Chars => text.into(),
-            Input::Text(text) | Input::File(text) => tidy(text, alphabet),
+            Input::Text(text) | Input::File(text) => tidy(text, cut, alphabet),
             Input::Tokens(given) if !cut.is_by_chars() => return Self::given(given, cut, alphabet),
             Input::Tokens(given) => composed(&given.concat()).into_owned().into(),
         };
@@ -242,6 +246,13 @@ impl Tokens {
         self.spans[run.start].0 as usize..self.spans[run.end - 1].1 as usize
     }
 
+    /// The bytes of a token, with the tag that was cut off it if there is one.
+    pub(super) fn with_tag(&self, index: usize) -> Range<usize> {
+        let own = self.bytes(index..index + 1);
+        let next = self.spans.get(index + 1).map_or(self.text.len(), |span| span.0 as usize);
+        own.start..own.end + self.text[own.end..next].trim_end().len()
+    }
+
     pub(crate) fn get(&self, index: usize) -> &str {
         &self.text[self.bytes(index..index + 1)]
     }
@@ -252,13 +263,24 @@ impl Tokens {
 }
 
 /// Undoes what editors do to text, except to characters that the grammar asks for.
-fn tidy<'a>(text: &'a str, alphabet: &Alphabet) -> Cow<'a, str> {
+fn tidy<'a>(text: &'a str, cut: Cut, alphabet: &Alphabet) -> Cow<'a, str> {
+    let is_foreign = |c: char| alphabet.class_of_char(c) == UNKNOWN;
     let mut text = composed(text);
     for (from, to) in [("\r\n", "\n"), ("\r", "\n"), ("\u{A0}", " "), ("\u{FEFF}", "")] {
-        let foreign = from.starts_with(|c| alphabet.class_of_char(c) == UNKNOWN);
-        if foreign && text.contains(from) {
+        if from.starts_with(is_foreign) && text.contains(from) {
             text = text.replace(from, to).into();
         }
+    }
+    if text.is_ascii() || matches!(cut, Cut::Given | Cut::Tagged) {
+        return text;
+    }
+    if is_empty_mark(text.trim()) && text.trim().starts_with(is_foreign) {
+        return "".into();
+    }
+    // Only where tokens are characters does a character's class show that no terminal holds it.
+    let is_typeset = |c: char| plain(c) != c && is_foreign(c) && !is_foreign(plain(c));
+    if cut == Cut::CharsWithoutSpace && text.contains(is_typeset) {
+        return text.chars().map(|c| if is_typeset(c) { plain(c) } else { c }).collect();
     }
     text
 }

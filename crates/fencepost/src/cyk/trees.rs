@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Parse;
 use super::forest::Enumerator;
 use super::weighted::Ranking;
+use super::{Cut, Parse, tagged};
 use crate::Result;
 use crate::budget::Meter;
 use crate::grammar::{Nonterminal, Symbol, labels};
@@ -132,7 +132,20 @@ impl Parse<'_> {
         let (grammar, mut tree) = (self.grammar(), TreeBuilder::default());
         tree.enter(grammar.name(grammar.start()[0]));
         let binary = &self.engine.binary;
-        for (token, &class) in self.tokens().zip(&self.tokens.classes) {
+        let has_tags = grammar.is_weighted()
+            && grammar.rules().iter().all(|rule| {
+                rule.right.len() == 1 || rule.right.iter().all(|each| each.terminal().is_none())
+            });
+        for (at, (token, &class)) in self.tokens().zip(&self.tokens.classes).enumerate() {
+            if self.engine.cut == Cut::Tagged
+                && let Some((word, tag)) =
+                    tagged::split(&self.tokens.text[self.tokens.with_tag(at)])
+            {
+                tree.enter(tag);
+                tree.token(word);
+                tree.leave();
+                continue;
+            }
             let steps = self
                 .engine
                 .alphabet
@@ -148,6 +161,9 @@ impl Parse<'_> {
                 .map_or("X", |rule| grammar.name(rule.left));
             let opened = if grammar.conventions().annotated {
                 labels::enter_plain(&mut tree, tag, true)
+            } else if has_tags {
+                tree.enter(tag);
+                1
             } else {
                 0
             };

@@ -131,13 +131,28 @@ pub(crate) fn total_empty(grammar: &Grammar, meter: &mut Meter) -> Result<Vec<f6
         if !terms.is_empty() {
             let solution = newton(members.len(), &terms, meter)?;
             let solution = solution.ok_or_else(|| diverges(grammar, Nonterminal(members[0])))?;
-            members
-                .iter()
-                .zip(solution)
-                .for_each(|(&member, ratio)| totals[member as usize] += ratio.ln());
+            for (&member, ratio) in members.iter().zip(solution.values) {
+                let total = &mut totals[member as usize];
+                *total += ratio.ln();
+                if solution.is_double_root {
+                    *total = snapped(*total);
+                }
+            }
         }
     }
     Ok(totals)
+}
+
+/// A double root is found only to seven digits, and a cycle through it would then seem to weigh just
+/// under 1 where it diverges. Such roots are nearly always round numbers, and most often 1.
+fn snapped(log: f64) -> f64 {
+    let round = format!("{:.4e}", log.exp()).parse().map_or(log, f64::ln);
+    if (round - log).abs() < 2e-7 { round } else { log }
+}
+
+struct Solution {
+    values: Vec<f64>,
+    is_double_root: bool,
 }
 
 /// A summand of the equation for `left`: a factor times some unknowns.
@@ -149,8 +164,8 @@ struct Term {
 
 /// The least solution, by Newton's method from zero (Etessami and Yannakakis, 2009). It gains at
 /// least a bit a step, even at a double root, where plain iteration barely moves.
-fn newton(size: usize, terms: &[Term], meter: &mut Meter) -> Result<Option<Vec<f64>>> {
-    let mut values = vec![0.0; size];
+fn newton(size: usize, terms: &[Term], meter: &mut Meter) -> Result<Option<Solution>> {
+    let (mut values, mut is_double_root) = (vec![0.0; size], false);
     for _ in 0..500 {
         let product = |term: &Term, except: usize| {
             let others = term.unknowns.iter().enumerate().filter(|(at, _)| *at != except);
@@ -169,11 +184,12 @@ fn newton(size: usize, terms: &[Term], meter: &mut Meter) -> Result<Option<Vec<f
         });
         let Some(inverse) = paths(size, slopes, meter)? else {
             let is_close = gaps.iter().zip(&values).all(|(gap, value)| *gap <= value * 1e-13);
-            return Ok(is_close.then_some(values));
+            return Ok(is_close.then_some(Solution { values, is_double_root }));
         };
+        is_double_root = inverse.iter().step_by(size + 1).any(|&around| around > 5e6);
         for (value, row) in values.iter_mut().zip(inverse.chunks(size)) {
             *value += row.iter().zip(&gaps).map(|(slope, gap)| slope * gap).sum::<f64>();
         }
     }
-    Ok(values.iter().all(|value| value.is_finite()).then_some(values))
+    Ok(values.iter().all(|value| value.is_finite()).then_some(Solution { values, is_double_root }))
 }

@@ -7,7 +7,7 @@ use crate::{Parser, ParserOptions, TokenMode, Word};
 
 /// Whether a length counts characters.
 pub(super) fn counts_chars(grammars: &[&Grammar], mode: TokenMode) -> bool {
-    mode == TokenMode::Chars
+    matches!(mode, TokenMode::Chars | TokenMode::Nonspace)
         || (mode == TokenMode::Auto && grammars.iter().any(|each| each.conventions().by_chars))
 }
 

@@ -12,7 +12,8 @@ use super::renaming::{are_same_simplified, have_same_rules};
 use super::search::{Search, SearchOptions, Verdict, unconfirmed};
 use super::slices::Slices;
 use crate::budget::Meter;
-use crate::{Budget, Grammar, Input, Parser, Result, Tree, Word};
+use crate::grammar::{Builder, Growth, Rule};
+use crate::{Budget, Grammar, Input, Parser, ParserOptions, Result, TokenMode, Tree, Word};
 
 /// What [`compare`] found.
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub struct Comparison {
     only_in_reference: bool,
     pub(crate) tree: Option<Tree>,
     same_trees: bool,
+    /// The other grammar derives the witness's characters, cut in another way.
+    pub(crate) is_only_cut_apart: bool,
 }
 
 /// Steps for covering lengths before a proof is sought, and for each proof.
@@ -40,6 +43,7 @@ pub fn compare(
 ) -> Result<Comparison> {
     let chars = counts_chars(&[reference, other], options.tokens);
     let grammars = [reference, other].map(|grammar| by_tokens(grammar, chars, false).trimmed());
+    let grammars = if options.ignore_empty_word { grammars.map(with_empty_word) } else { grammars };
     let longest = grammars[0]
         .longest_word()
         .zip(grammars[1].longest_word())
@@ -49,6 +53,7 @@ pub fn compare(
         only_in_reference: false,
         tree: None,
         same_trees: false,
+        is_only_cut_apart: false,
     };
     let parsers = grammars.each_ref().map(token_parser);
     let result =
@@ -59,6 +64,10 @@ pub fn compare(
         let tree = |parser: &Parser| parser.parse(Input::Tokens(&tokens), budget)?.tree();
         let (one, other) = (tree(&parsers[0])?, tree(&parsers[1])?);
         found.only_in_reference = one.is_some();
+        let lacking = parsers[usize::from(one.is_some())].grammar();
+        let by_chars = ParserOptions { tokens: TokenMode::Chars, ..ParserOptions::default() };
+        found.is_only_cut_apart = !chars
+            && Parser::with_options(lacking, by_chars).accepts(Input::Tokens(&tokens), budget)?;
         found.tree = Some(one.xor(other).ok_or_else(|| unconfirmed(word))?);
     }
     Ok(found)
@@ -178,6 +187,19 @@ impl Comparison {
         self.tree.iter().try_for_each(|tree| map.serialize_entry("tree", tree))?;
         map.serialize_entry("same_trees", &self.same_trees)
     }
+}
+
+/// The same trees, and one of the empty word if there was none.
+fn with_empty_word(grammar: Grammar) -> Grammar {
+    let nullable = Growth::nullable(&grammar);
+    if grammar.start().iter().any(|&start| nullable.contains(start)) {
+        return grammar;
+    }
+    let mut builder = Builder::like(&grammar);
+    let empty = builder.fresh("Empty");
+    builder.extend(grammar.rules().iter().cloned().chain([Rule::new(empty, [])]));
+    builder.set_start(grammar.start().iter().copied().chain([empty]));
+    builder.finish()
 }
 
 /// `None` if the work takes too many steps.

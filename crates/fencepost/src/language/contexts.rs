@@ -5,11 +5,14 @@ use std::collections::BinaryHeap;
 
 use crate::grammar::{Grammar, Nonterminal, Shortest, Symbol};
 
+/// A rule's index, and a place on its right.
+type Place = (u32, usize);
+
 pub(super) struct Contexts<'a> {
     grammar: &'a Grammar,
     pub(super) shortest: Shortest<'a>,
     /// The fewest tokens around each nonterminal, and the rule and the place that give them.
-    best: Vec<Option<(u64, Option<(u32, usize)>)>>,
+    best: Vec<Option<(u64, Option<Place>)>>,
 }
 
 impl<'a> Contexts<'a> {

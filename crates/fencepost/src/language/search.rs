@@ -17,11 +17,18 @@ pub struct SearchOptions {
     pub max_length: Option<usize>,
     /// When to stop with the verdict `unknown`. The default is 5 seconds.
     pub timeout: Duration,
+    /// In a comparison, the empty word makes no difference, as where a normal form drops it.
+    pub ignore_empty_word: bool,
 }
 
 impl Default for SearchOptions {
     fn default() -> Self {
-        Self { tokens: TokenMode::Auto, max_length: None, timeout: Duration::from_secs(5) }
+        Self {
+            tokens: TokenMode::Auto,
+            max_length: None,
+            timeout: Duration::from_secs(5),
+            ignore_empty_word: false,
+        }
     }
 }
 

@@ -126,7 +126,13 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Draft {
             }
             (None, None) => None,
         };
-        if fields.len() < 2
+        if weight.is_none() && fields.len() > 2 && count(fields[fields.len() - 1]).is_some() {
+            report.error(
+                fields[fields.len() - 1],
+                "a rule's count comes first",
+                "write it like 12 S NP VP",
+            );
+        } else if fields.len() < 2
             || rules.first().is_some_and(|first| first.1.is_some() != weight.is_some())
         {
             report.error(
@@ -210,6 +216,14 @@ pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
         .used_terminals()
         .map(|id| format!("{}{}\n", terminals[id as usize], entries[&id]))
         .collect();
+    if grammar.conventions().shapes {
+        notes.push(
+            "BitPar's files hold no model of unknown words, so those will be rejected".into(),
+        );
+    }
+    if grammar.conventions().annotated {
+        notes.push("trees will have annotated labels; trees --undo makes them plain".into());
+    }
     let sum = |left| grammar.rules_of(left).iter().map(|rule| rule.weight).sum::<f64>();
     if grammar.is_weighted()
         && grammar

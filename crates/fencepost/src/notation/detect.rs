@@ -34,10 +34,19 @@ pub(super) fn notation(text: &str, file_name: Option<&str>) -> Notation {
         }
         Some("y" | "yy" | "ypp") if text.contains("%%") => Notation::Yacc,
         _ if start.starts_with("%version ") => Notation::Text,
+        _ if has_actions(text) => Notation::Yacc,
         _ if is_iso(text) || is_w3c(text) => Notation::Ebnf,
         _ if is_abnf(text) => Notation::Abnf,
         _ => Notation::Text,
     }
+}
+
+/// A yacc action that sets its rule's value, outside quotes and comments.
+fn has_actions(text: &str) -> bool {
+    let is_action = |line: String| {
+        line.replace(' ', "").contains("{$$=") && !line.trim_start().starts_with('#')
+    };
+    text.contains("$$") && text.lines().map(unquoted).any(is_action)
 }
 
 /// A line that starts with an ISO comment.

@@ -87,7 +87,10 @@ impl<'a, 't> Expression<'a, 't> {
                 format!("open one before it, or write \"{closer}\" for a terminal"),
             );
         };
-        if !matches!((self.top.opener, closer), ("(", ")") | ("[", "]") | ("{", "}")) {
+        if !matches!(
+            (self.top.opener, closer),
+            ("(", ")") | ("[", "]") | ("{", "}") | ("(/", "/)") | ("(:", ":)")
+        ) {
             report.error(
                 closer,
                 format!("this does not match the {} before it", self.top.opener),

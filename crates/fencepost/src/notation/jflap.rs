@@ -70,7 +70,14 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Draft {
                 "remove the spaces if they only separate symbols",
             );
         }
-        let is_empty = is_empty_mark(right) || options.empty.as_ref() == Some(right);
+        if right.contains('|') {
+            report.warn(
+                place,
+                "JFLAP reads a bar as a terminal, and so does Fencepost",
+                "give each alternative a row of its own",
+            );
+        }
+        let is_empty = is_empty_mark(right) || options.empty.contains(right);
         let symbols = right.split_inclusive(|_| true).filter(|_| !is_empty).map(|symbol| {
             if !symbol.starts_with(char::is_uppercase) {
                 return builder.text(symbol);
@@ -126,8 +133,9 @@ const LIMITS: Limits = Limits {
     notation: "JFLAP",
     fits_name: |name| only_char(name).is_some_and(|c| c.is_ascii_uppercase()),
     fits_terminal: |text| {
-        let is_plain =
-            |c: char| !c.is_uppercase() && !c.is_whitespace() && !is_invisible(c) && c < '\u{300}';
+        let is_plain = |c: char| {
+            !c.is_uppercase() && !c.is_whitespace() && !is_invisible(c) && c < '\u{300}' && c != '|'
+        };
         only_char(text).is_some_and(is_plain) && !is_empty_mark(text)
     },
     names_for: |name| {

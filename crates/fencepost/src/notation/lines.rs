@@ -60,7 +60,7 @@ impl<R: Read> LineReader<R> {
     /// Up to `most` lines, each ended by `\n`, or none at the end. It waits for one line at most.
     pub fn next_lines(&mut self, most: usize) -> Result<String> {
         let mut searched = 0;
-        while !self.pending[self.taken + searched..].contains(&b'\n') && self.state != State::Ended
+        while self.state != State::Ended && !self.pending[self.taken + searched..].contains(&b'\n')
         {
             searched = self.pending.len() - self.taken;
             if searched > Self::MOST_BYTES {

@@ -35,7 +35,7 @@ pub(crate) use decode::decode_tidy;
 pub(crate) use json::guarded;
 pub use lines::LineReader;
 use report::Report;
-pub(crate) use text::{spell_name, spell_terminal, spell_weight};
+pub(crate) use text::{is_empty_mark, plain, spell_name, spell_terminal, spell_weight};
 
 use crate::grammar::{Builder, Nonterminal};
 use crate::support::named::named;
@@ -87,8 +87,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The start symbols, in place of the file's own.
     pub start: Vec<String>,
-    /// A mark that stands for the empty word.
-    pub empty: Option<String>,
+    /// Marks that stand for the empty word.
+    pub empty: Vec<String>,
     /// Whether symbols need spaces between them.
     pub spacing: Option<Spacing>,
     /// Take every name that has no rules for a terminal, such as a lexer's `Identifier`.
@@ -143,9 +143,14 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         return Err(Diagnostic::new("a grammar file is limited to 256 MiB").into());
     }
     let (text, encoding) = decode::decode_tidy(bytes, options.encoding.as_deref())?;
-    let mut report = Report::new(&text, options.undefined_as_terminals);
     let mut notation =
         options.notation.unwrap_or_else(|| detect::notation(&text, options.file_name.as_deref()));
+    let text = if matches!(notation, Notation::Text | Notation::Ebnf) {
+        text::with_plain_angles(text)
+    } else {
+        text
+    };
+    let mut report = Report::new(&text, options.undefined_as_terminals);
     let mut draft = match notation {
         Notation::Text | Notation::Nltk => match text::read(options, &mut report) {
             text::Outcome::Read(draft) => *draft,

@@ -15,10 +15,13 @@ use crate::grammar::{Grammar, Nonterminal, Symbol};
 use crate::support::phrase::is_invisible;
 use crate::{Error, Result};
 
-/// Python's `\w`, less the marks that Rust counts as letters and Python does not.
+/// Python's `\w`, less the marks that Rust counts as letters and Python does not, and the letters
+/// that the text reader takes for other characters.
 fn is_word(c: char) -> bool {
     c == '_'
         || (c.is_alphanumeric()
+            && c != 'ǀ'
+            && super::plain(c) == c
             && !unicode_normalization::char::is_combining_mark(c)
             && !('Ⓐ'..='ⓩ').contains(&c))
 }
@@ -44,9 +47,12 @@ const LIMITS: Limits = Limits {
 };
 
 pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
-    let Renamed { grammar, names, terminals, notes } = Renamed::new(grammar, &LIMITS)?;
+    let Renamed { grammar, names, terminals, mut notes } = Renamed::new(grammar, &LIMITS)?;
     check_weights(&grammar)?;
     let keeps_names = grammar.nonterminals().all(|each| names[each.index()] == grammar.name(each));
+    if grammar.conventions().shapes {
+        notes.push("NLTK will not use the model of unknown words".into());
+    }
     let mut text = String::new();
     let start = grammar.start()[0];
     if grammar.rules()[0].left != start || leaves_most_unreachable(&grammar) {

@@ -28,7 +28,9 @@ pub(super) fn settle(grammar: Grammar, normalize: bool, report: &mut Report) -> 
             0 => String::new(),
             more => format!(" (nor do those of {more} more)"),
         };
-        let sum = (sums[left.index()] * 1e6).round() / 1e6;
+        let sum: f64 = format!("{:.5e}", sums[left.index()]).parse().unwrap_or_default();
+        let sum = format!("{sum:?}");
+        let sum = sum.trim_end_matches(".0");
         report.file_warning(
             format!("the weights of {} sum to {sum}, not 1{others}", grammar.name(left)),
             "to scale them, pass --normalize",

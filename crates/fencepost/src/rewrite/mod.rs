@@ -127,6 +127,14 @@ fn run(mut work: Work, passes: &[Pass]) -> Result<Rewriting> {
     for &pass in passes {
         work.apply(pass)?;
     }
+    if original.conventions().annotated
+        && passes.iter().any(|pass| !matches!(pass, Pass::Unproductive | Pass::Unreachable))
+    {
+        let warning = Diagnostic::new(
+            "the result derives the same words, but not the treebank's trees or tags",
+        );
+        work.warnings.push(warning.with_help("parse takes the trained grammar as it is"));
+    }
     Ok(Rewriting { original, grammar: work.grammar, steps: work.steps, warnings: work.warnings })
 }
 

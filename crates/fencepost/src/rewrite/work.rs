@@ -8,7 +8,7 @@ use super::{
     binarize, empty, greibach, left_factor, left_recursion, start, terminals, unit, useless,
 };
 use crate::budget::Meter;
-use crate::grammar::{Grammar, Nonterminal, Rule, Symbol};
+use crate::grammar::{Grammar, Growth, Nonterminal, Rule, Symbol};
 use crate::prose::Prose;
 use crate::{Budget, Diagnostic, Error, Result};
 
@@ -73,11 +73,7 @@ impl<'a> Work<'a> {
         };
         self.meter.tick(usize::MAX)?;
         self.grammar = outcome.grammar.clone();
-        if outcome.grammar.rules().iter().any(|rule| !rule.weight.is_finite()) {
-            return Err(Error::Refused(format!(
-                "the {pass} pass makes a weight too large to hold; pass --normalize"
-            )));
-        }
+        check_weights(pass, grammar, &outcome.grammar)?;
         self.record(pass, grammar, outcome)
     }
 
@@ -147,6 +143,27 @@ impl<'a> Work<'a> {
         });
         Ok(())
     }
+}
+
+/// Refuses a pass whose products of weights have left the range of a number.
+fn check_weights(pass: Pass, before: &Grammar, after: &Grammar) -> Result<()> {
+    let refusal = |how| {
+        Err(Error::Refused(format!(
+            "the {pass} pass makes a weight too {how} to hold; pass --normalize"
+        )))
+    };
+    if after.rules().iter().any(|rule| !rule.weight.is_finite()) {
+        return refusal("large");
+    }
+    let is_tiny = |rule: &Rule| rule.weight < f64::MIN_POSITIVE;
+    // A symbol that derived only the empty word leaves rules behind that weigh nothing and are useless.
+    if after.rules().iter().any(is_tiny)
+        && !before.rules().iter().any(is_tiny)
+        && after.keeping(&Growth::productive(after)).rules().iter().any(is_tiny)
+    {
+        return refusal("small");
+    }
+    Ok(())
 }
 
 pub(super) fn too_much_to_show() -> Error {

@@ -85,7 +85,17 @@ impl Evaluation {
 
     /// Scores the next sentence.
     pub fn add(&mut self, gold: &Tree, test: &Tree) {
-        let (gold, test) = (Bracketing::of(gold), Bracketing::of(test));
+        self.score(&Bracketing::of(gold), &Bracketing::of(test));
+    }
+
+    /// Scores a sentence that got no tree: none of its brackets or tags were found.
+    pub fn add_unparsed(&mut self, gold: &Tree) {
+        let gold = Bracketing::of(gold);
+        let words = gold.words.iter().map(|word| (word.0, TRACE)).collect();
+        self.score(&gold, &Bracketing { words, brackets: Vec::new(), length: gold.length });
+    }
+
+    fn score(&mut self, gold: &Bracketing, test: &Bracketing) {
         self.pairs += 1;
         if self.max_length.is_some_and(|most| gold.length > most) {
             return;
@@ -114,6 +124,11 @@ impl Evaluation {
             .zip(&test.words)
             .filter(|(a, b)| same_as(a.1) == same_as(b.1))
             .count();
+    }
+
+    /// How many sentences were scored. With none, the percentages mean nothing.
+    pub fn sentences(&self) -> usize {
+        self.scored
     }
 
     /// The share of the test's brackets that are in the gold trees, in percent.

@@ -21,10 +21,31 @@ pub(super) fn code(text: &str) -> Option<(u32, usize)> {
     Some((u32::from_str_radix(&digits[..length], 16).ok()?, length + 2))
 }
 
+/// The W3C has no escapes, but nobody means a backslash and a letter by `\n` or `\x20`.
+fn escape(text: &str) -> Option<(u32, usize)> {
+    let code = |length: usize| Some((u32::from_str_radix(text.get(2..length)?, 16).ok()?, length));
+    match text.strip_prefix('\\')?.bytes().next()? {
+        b't' => Some((9, 2)),
+        b'n' => Some((10, 2)),
+        b'r' => Some((13, 2)),
+        b'\\' => Some((92, 2)),
+        b'x' => code(4),
+        b'u' => code(6),
+        _ => None,
+    }
+}
+
 /// The terminals of `a-z_` or `^"`.
 pub(super) fn terminals(inside: &str) -> Option<Vec<Terminal>> {
-    let member =
-        |text: &str| code(text).or_else(|| text.chars().next().map(|c| (c as u32, c.len_utf8())));
+    if ["\\d", "\\s", "\\w"].iter().any(|shorthand| inside.replace("\\\\", "").contains(shorthand))
+    {
+        return None;
+    }
+    let member = |text: &str| {
+        code(text)
+            .or_else(|| escape(text))
+            .or_else(|| text.chars().next().map(|c| (c as u32, c.len_utf8())))
+    };
     let negated = inside.strip_prefix('^').filter(|rest| !rest.is_empty());
     let (mut rest, mut ranges) = (negated.unwrap_or(inside), Vec::new());
     while let Some((low, length)) = member(rest) {
@@ -51,6 +72,15 @@ pub(super) fn difference(
     removed: Symbol,
 ) -> Option<Vec<Terminal>> {
     Some(to_terminals(without(characters(grammar, kept)?, &characters(grammar, removed)?)))
+}
+
+/// What `'0' - '9'` is meant to be.
+pub(super) fn range_between(grammar: &Grammar, low: Symbol, high: Symbol) -> Option<Terminal> {
+    let char_of = |symbol: Symbol| {
+        grammar.terminal(symbol.terminal()?).chars().filter(|ends| ends.0 == ends.1)
+    };
+    let (low, high) = (char_of(low)?.0, char_of(high)?.0);
+    (low < high).then_some(Terminal::Range(low, high))
 }
 
 fn characters(grammar: &Grammar, symbol: Symbol) -> Option<Ranges> {

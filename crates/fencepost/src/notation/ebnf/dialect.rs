@@ -1,8 +1,11 @@
 //! Finds the rules among the tokens, and decides which marks are operators in this file.
 
+use rustc_hash::FxHashSet;
+
 use super::lexer::{Kind, Token};
 use crate::grammar::Terminal;
 use crate::notation::report::Report;
+use crate::notation::text::is_quote;
 
 pub(super) struct Definition<'t> {
     pub(super) left: &'t str,
@@ -19,7 +22,11 @@ pub(super) fn definitions<'t>(
         .find(|token| token.kind == Kind::Arrow)
         .is_some_and(|arrow| arrow.source == "=");
     let mut all = split(tokens, is_iso, report);
-    strip_terminators(&mut all, report);
+    let quotes = all
+        .iter()
+        .flat_map(|definition| &definition.right)
+        .any(|token| token.source.starts_with(is_quote));
+    strip_terminators(&mut all, is_iso && quotes, report);
 
     let tokens = || all.iter().flat_map(|definition| &definition.right);
     let pairs = || all.iter().flat_map(|definition| definition.right.windows(2));
@@ -29,7 +36,12 @@ pub(super) fn definitions<'t>(
     let is_loose = tokens().any(|token| token.kind == Kind::Bare || token.is(";."));
     let has_postfix = pairs().any(|pair| pair[0].is(")") && pair[1].is("*+?"));
     let commas_join = !is_loose
-        && pairs().all(|pair| !pair[1].is(",") || pair[0].ends_element() || pair[0].is("-"))
+        && pairs().all(|pair| {
+            !pair[1].is(",")
+                || pair[0].ends_element()
+                || pair[0].is("-")
+                || (is_iso && quotes && pair[0].is(","))
+        })
         && (is_iso || !pairs().any(|pair| pair[0].ends_element() && pair[1].starts_element()));
 
     let mut terminals = String::from(";.");
@@ -68,7 +80,49 @@ pub(super) fn definitions<'t>(
             });
         }
     }
+    doubt(&all, is_iso, report);
     all
+}
+
+/// Warns of what is taken for a terminal, but looks like an operator of some other dialect.
+fn doubt<'t>(all: &[Definition<'t>], is_iso: bool, report: &mut Report<'t>) {
+    let mut seen = FxHashSet::default();
+    let tokens = || all.iter().flat_map(|definition| &definition.right);
+    // A file that quotes only what would be operators leaves its other terminals bare.
+    let quotes = tokens().any(|token| {
+        token.source.starts_with(is_quote) && token.source.contains(char::is_alphanumeric)
+    });
+    for token in tokens().filter(|token| token.kind == Kind::Bare) {
+        let is_dots = matches!(token.source, "..." | ".." | "…");
+        if (quotes || is_dots) && seen.insert(token.source) {
+            let help = if is_dots {
+                "write a range as 'a'..'z'"
+            } else {
+                "quote it to be sure; the operators are | , ( ) [ ] { } * + ? and -"
+            };
+            report.warn(
+                token.source,
+                format!("this bare {} is read as a terminal", token.source),
+                help,
+            );
+        }
+    }
+    let lefts: FxHashSet<&str> = all.iter().map(|definition| definition.left).collect();
+    for three in all.iter().flat_map(|definition| definition.right.windows(3)).filter(|_| !is_iso) {
+        let (inside, place) = (three[1].source, joined(three[0].source, three[2].source, report));
+        let is_solid = three[0].is("[") && three[2].is("]") && place.len() == inside.len() + 2;
+        if is_solid
+            && three[1].kind == Kind::Name
+            && inside.starts_with(|c: char| c.is_lowercase() || c.is_numeric())
+            && !lefts.contains(inside)
+            && seen.insert(place)
+        {
+            let help = format!(
+                "write ['{inside}'] to be sure, or for a class, give each character an alternative"
+            );
+            report.warn(place, "this is read as an option, not as a class of characters", help);
+        }
+    }
 }
 
 fn joined<'t>(first: &str, last: &str, report: &Report<'t>) -> &'t str {
@@ -131,12 +185,14 @@ fn split<'t>(tokens: Vec<Token<'t>>, is_iso: bool, report: &mut Report<'t>) -> V
     all
 }
 
-fn strip_terminators(all: &mut [Definition], report: &mut Report) {
+/// With `is_sure`, a rule that lacks its end does not make the others' terminals.
+fn strip_terminators(all: &mut [Definition], is_sure: bool, report: &mut Report) {
     let ends = |definition: &Definition| definition.right.last().is_some_and(|last| last.is(";."));
     let is_shared = all.split_last().is_some_and(|(_, earlier)| earlier.iter().all(ends));
     for definition in all {
-        if let Some(end) =
-            definition.right.pop_if(|last| last.is(";.") && (is_shared || last.starts_line))
+        if let Some(end) = definition
+            .right
+            .pop_if(|last| last.is(";.") && (is_sure || is_shared || last.starts_line))
         {
             report.decide(format!("rules end with \"{}\"", end.source));
         }

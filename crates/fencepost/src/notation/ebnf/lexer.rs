@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::class;
 use crate::grammar::Terminal;
+use crate::notation::expression::Times;
 use crate::notation::report::Report;
 use crate::notation::text::{Arrows, angle_length, is_quote, quoted_terminal, without_number};
 
@@ -13,8 +14,10 @@ pub(super) enum Kind {
     /// A quoted text, a character's code, or a class. With no terminals, the empty word.
     Terminals(Vec<Terminal>),
     Arrow,
-    /// One of `| ( ) [ ] { } * + ? , ; . -`.
+    /// One of `| ( ) [ ] { } * + ? , ; . -`, or ISO's other spelling of one.
     Mark,
+    /// `{3}` or `{2,5}`, as in a regular expression.
+    Count(Times),
     /// Other unquoted punctuation.
     Bare,
     /// `? prose ?`.
@@ -28,17 +31,28 @@ pub(super) struct Token<'t> {
     pub(super) starts_line: bool,
 }
 
-impl Token<'_> {
+/// ISO 14977's second spellings, and the first.
+const OTHER_SPELLINGS: [(&str, &str); 6] =
+    [("(/", "["), ("/)", "]"), ("(:", "{"), (":)", "}"), ("/", "|"), ("!", "|")];
+
+impl<'t> Token<'t> {
+    /// The source, with an operator in its usual spelling.
+    pub(super) fn usual(&self) -> &'t str {
+        let other =
+            OTHER_SPELLINGS.iter().find(|each| self.kind == Kind::Mark && each.0 == self.source);
+        other.map_or(self.source, |each| each.1)
+    }
+
     pub(super) fn is(&self, marks: &str) -> bool {
-        self.kind == Kind::Mark && marks.contains(self.source)
+        self.kind == Kind::Mark && marks.contains(self.usual())
     }
 
     pub(super) fn is_element(&self) -> bool {
-        !matches!(self.kind, Kind::Mark | Kind::Arrow)
+        !matches!(self.kind, Kind::Mark | Kind::Arrow | Kind::Count(_))
     }
 
     pub(super) fn ends_element(&self) -> bool {
-        self.is_element() || self.is(")]}*+?")
+        self.is_element() || self.is(")]}*+?") || matches!(self.kind, Kind::Count(_))
     }
 
     pub(super) fn starts_element(&self) -> bool {
@@ -59,12 +73,14 @@ pub(super) fn lex<'t>(report: &mut Report<'t>) -> (Vec<Token<'t>>, Vec<&'t str>)
         arrows,
         lefts: heads.map(|head| head.left).collect(),
         has_classes: false,
+        quotes: text.contains('"') || text.contains(" '"),
         closers_left: [true; 2],
     };
     let (mut tokens, mut start): (Vec<Token>, _) = (Vec::new(), Vec::new());
     lexer.has_classes = text.match_indices('[').any(|(at, _)| {
         !text[..at].ends_with(is_quote)
-            && class::inside(&text[at..]).is_some_and(|inside| lexer.is_surely_class(inside))
+            && class::inside(&text[at..])
+                .is_some_and(|inside| lexer.is_surely_class(inside, &text[at + inside.len() + 2..]))
     });
     let (mut rest, mut starts_line) = (text, true);
     loop {
@@ -94,6 +110,8 @@ struct Lexer<'t> {
     lefts: FxHashSet<&'t str>,
     /// Square brackets hold characters, as in the W3C's style, and not options.
     has_classes: bool,
+    /// The file quotes terminals, so its bare punctuation is more likely to be operators.
+    quotes: bool,
     /// Whether a `*)` or a `*/` may still come, so that unclosed comments are searched only once.
     closers_left: [bool; 2],
 }
@@ -146,6 +164,17 @@ impl<'t> Lexer<'t> {
         if text.starts_with(is_quote) {
             let (quoted, length) = quoted_terminal(text, report);
             return (Kind::Terminals(quoted.terminal().into_iter().collect()), length);
+        }
+        if let Some((times, length)) =
+            count(text).filter(|_| follows_element && (self.quotes || self.has_classes))
+        {
+            return (Kind::Count(times), length);
+        }
+        let is_iso = self.quotes && self.arrows == Arrows::Only("=");
+        if let Some((other, _)) =
+            OTHER_SPELLINGS.iter().find(|each| is_iso && text.starts_with(each.0))
+        {
+            return (Kind::Mark, other.len());
         }
         let is_class = |inside: &&str| {
             let is_punctuation = inside.bytes().all(|byte| byte.is_ascii_punctuation())
@@ -208,7 +237,18 @@ impl<'t> Lexer<'t> {
         })
     }
 
-    fn is_surely_class(&self, inside: &str) -> bool {
+    fn is_surely_class(&self, inside: &str, after: &str) -> bool {
+        let starts_with_escape = ["\\t", "\\n", "\\r", "\\x", "\\u"]
+            .iter()
+            .any(|escape| inside.trim_start().starts_with(escape));
+        if starts_with_escape || matches!(inside, "\\d" | "\\s" | "\\w") {
+            return true;
+        }
+        let is_solid = inside.len() > 1 && inside.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        // Nobody repeats an option, or quotes some terminals but not a number.
+        let is_repeated = is_solid && after.starts_with(['*', '+']);
+        let is_digits =
+            is_solid && inside.starts_with('0') && inside.bytes().all(|byte| byte.is_ascii_digit());
         let is_range = |three: &[u8]| {
             three[1] == b'-' && three[0].is_ascii_alphanumeric() && three[2].is_ascii_alphanumeric()
         };
@@ -217,9 +257,21 @@ impl<'t> Lexer<'t> {
         !self.lefts.contains(inside)
             && !inside.contains(' ')
             && (inside.starts_with('^')
+                || is_repeated
+                || is_digits
                 || inside.contains("#x")
                 || (only_ranges && inside.as_bytes().windows(3).any(is_range)))
     }
+}
+
+/// The copies that `{3}`, `{2,}` or `{2,5}` asks for, and its length.
+fn count(text: &str) -> Option<(Times, usize)> {
+    let open = text.strip_prefix('{')?;
+    let inside = &open[..open.bytes().take(40).position(|byte| byte == b'}')?];
+    let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
+    let (least, most) =
+        (least.parse().ok()?, if most.is_empty() { None } else { Some(most.parse().ok()?) });
+    most.is_none_or(|most| least <= most).then_some(((least, most), inside.len() + 2))
 }
 
 /// ISO comments nest.

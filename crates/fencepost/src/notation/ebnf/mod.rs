@@ -61,7 +61,7 @@ fn declare_forgotten(
     let spelling = Spelling::of(lefts());
     for token in tokens().filter(|token| token.kind == Kind::Name) {
         let name = name(token.source);
-        let is_empty = is_empty_word(&name) || options.empty.as_ref() == Some(&name);
+        let is_empty = is_empty_word(&name) || options.empty.contains(&name);
         if builder.find(&name).is_none()
             && !is_empty
             && (name.starts_with('<') || (quotes_words && spelling.fits(&name)))
@@ -90,7 +90,8 @@ fn read_right<'t>(
                 && tokens.get(at + 1).is_some_and(Token::starts_element)
                 && is_iso_count(tokens, at - 1, count)
         };
-        match (&token.kind, token.source) {
+        match (&token.kind, token.usual()) {
+            (&Kind::Count(times), _) => _ = expression.repeat_last(times),
             (Kind::Name, digits) if digits.parse().is_ok_and(is_counted) => {
                 times = digits.parse().map_or(ONCE, |count| (count, Some(count)));
                 at += 1;
@@ -103,13 +104,17 @@ fn read_right<'t>(
                     "[" => (0, Some(1)),
                     _ => (u64::from(is_one_or_more(tokens, at)), None),
                 };
-                if !expression.open(opener, [own, std::mem::replace(&mut times, ONCE)], report) {
+                if !expression.open(
+                    token.source,
+                    [own, std::mem::replace(&mut times, ONCE)],
+                    report,
+                ) {
                     return;
                 }
                 depth += 1;
             }
-            (Kind::Mark, closer @ (")" | "]" | "}")) => {
-                expression.close(closer, report);
+            (Kind::Mark, ")" | "]" | "}") => {
+                expression.close(token.source, report);
                 depth = depth.saturating_sub(1);
             }
             (Kind::Mark, "-")
@@ -199,7 +204,7 @@ fn element(
             let name = name(token.source);
             let is_empty = is_empty_mark(&name)
                 || (is_alone && is_empty_word(&name))
-                || options.empty.as_ref() == Some(&name);
+                || options.empty.contains(&name);
             match builder.find(&name).filter(|&known| !builder.is_hidden(known)) {
                 Some(known) => vec![vec![known.into()]],
                 None if is_empty => vec![Vec::new()],
@@ -218,7 +223,18 @@ fn settle_differences(mut waiting: Vec<Difference>, builder: &mut Builder, repor
         }
         let (grammar, before) = (builder.clone().finish(), waiting.len());
         waiting.retain(|each| {
-            let Some(terminals) = class::difference(&grammar, each.kept, each.removed) else {
+            let range = class::range_between(&grammar, each.kept, each.removed);
+            if range.is_some() {
+                report.warn(
+                    each.place,
+                    "this - takes nothing away, and is read as a range",
+                    "write a range as 'a'..'z'",
+                );
+            }
+            let Some(terminals) = range
+                .map(|range| vec![range])
+                .or_else(|| class::difference(&grammar, each.kept, each.removed))
+            else {
                 return true;
             };
             for terminal in terminals {

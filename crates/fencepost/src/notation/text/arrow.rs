@@ -27,7 +27,10 @@ pub(in crate::notation) enum Arrows {
 
 impl Arrows {
     pub(in crate::notation) fn of<'t>(lines: impl Iterator<Item = &'t str> + Clone) -> Self {
-        let is_rule = |head: Head| !head.left.split(' ').skip(1).any(|w| WEAK_ARROWS.contains(&w));
+        let opens_set = |left: &str| ["P = {", "R = {"].iter().any(|set| left.starts_with(set));
+        let is_rule = |head: Head| {
+            opens_set(head.left) || !head.left.split(' ').skip(1).any(|w| WEAK_ARROWS.contains(&w))
+        };
         if lines.clone().any(|line| Self::Any.head(line).is_some_and(is_rule)) {
             return Self::Any;
         }

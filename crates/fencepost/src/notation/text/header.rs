@@ -99,6 +99,12 @@ impl<'t> Header<'t> {
             "t" | "σ" | "vt" if is_set => Some(Block::Terminals),
             "n" | "v" | "vn" if is_set => Some(Block::Nonterminals),
             "p" | "r" if is_set => None,
+            "s" if arrows == Arrows::Any
+                && listed(rest).count() == 1
+                && arrows.head(rest).is_none() =>
+            {
+                Some(Block::Start)
+            }
             _ => return None,
         };
         if self.block.is_none() {
@@ -106,6 +112,9 @@ impl<'t> Header<'t> {
             return Some(rest[usize::from(is_set)..].trim_start());
         }
         self.read_line(rest);
+        if is_set && rest.ends_with('}') {
+            self.close_block();
+        }
         Some(&rest[..0])
     }
 
@@ -125,6 +134,13 @@ impl<'t> Header<'t> {
 
     pub(super) fn close_block(&mut self) {
         self.block = None;
+    }
+
+    /// If the line opens a set of rules, as in `{ S -> a }`, what follows the brace.
+    pub(super) fn read_opening_brace(&mut self, line: &'t str) -> Option<&'t str> {
+        let rest = line.strip_prefix('{').filter(|_| !self.rules_in_braces)?;
+        self.rules_in_braces = true;
+        Some(rest.trim_start())
     }
 
     pub(super) fn is_closing_brace(&self, line: &str) -> bool {

@@ -8,6 +8,7 @@ use super::arrow::{Arrows, Head, angle_length, without_number};
 use super::guess::Comments;
 use super::header::Header;
 use super::lexer::{Kind, Lexer, Piece, Stop};
+use super::lookalikes::BARS;
 use crate::notation::report::Report;
 
 /// A left side, and all that follows its arrow.
@@ -63,7 +64,14 @@ impl<'t> Layout<'t> {
 
 fn head_of(line: &str, arrows: Arrows) -> Option<Head<'_>> {
     let unnumbered = arrows.head(without_number(line)).filter(|head| !head.left.is_empty());
-    unnumbered.or_else(|| arrows.head(line))
+    let head = unnumbered.or_else(|| arrows.head(line))?;
+    // A rule may also have a label, such as `R1:`, `Rule 2.` or `(a)`.
+    let is_label = |before: &str| {
+        before.trim_end().ends_with([':', '.', ')']) && !before.contains(['<', '\\'])
+    };
+    let labelled =
+        head.left.rsplit_once(char::is_whitespace).filter(|(before, _)| is_label(before));
+    Some(Head { left: labelled.map_or(head.left, |(_, left)| left), ..head })
 }
 
 /// The lines that are neither blank nor comments.
@@ -123,6 +131,12 @@ impl<'t> Reader<'_, 't> {
             }
             return;
         }
+        if statements.is_empty()
+            && head.is_some()
+            && let Some(rest) = header.read_opening_brace(content)
+        {
+            return self.read_line(rest, head_of(rest, self.lexer.arrows), report);
+        }
         if let Some(head) = head {
             header.close_block();
             // An arrow with nothing before it repeats the left side above.
@@ -145,10 +159,7 @@ impl<'t> Reader<'_, 't> {
         );
         if after_backslash {
             pieces.pop();
-        } else if !after_bar
-            && !content.starts_with(['|', '∣', '¦'])
-            && !header.is_closing_brace(content)
-        {
+        } else if !after_bar && !content.starts_with(BARS) && !header.is_closing_brace(content) {
             statement.loose_lines.push(line);
         }
         self.read_right(line, report);

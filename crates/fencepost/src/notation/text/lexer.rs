@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::arrow::{Arrows, Head, angle_length, plain_length};
+use super::lookalikes::{BARS, plain_spelling};
 use crate::grammar::{Terminal, only_char};
 use crate::notation::report::Report;
 
@@ -60,7 +61,7 @@ impl<'t> Lexer<'_, 't> {
             if let Some(head) = self.next_rule(text) {
                 return Stop::NextRule(head);
             }
-            let piece = if first == '|' || first == '∣' || first == '¦' {
+            let piece = if BARS.contains(&first) {
                 Piece { source: &text[..first.len_utf8()], kind: Kind::Bar }
             } else if is_quote(first) {
                 quoted_piece(text, report)
@@ -87,12 +88,16 @@ impl<'t> Lexer<'_, 't> {
                 _ if c.is_whitespace() => break,
                 '\\' if rest[1..].starts_with(|c: char| c.is_ascii_punctuation()) => 2,
                 '<' => self.angle(rest, at).unwrap_or(1),
-                '|' | '∣' | '¦' => match self.whole_name(text, at) {
+                _ if BARS.contains(&c) => match self.whole_name(text, at) {
                     Some(length) => return length,
                     None => break,
                 },
                 ';' | ',' if at > 0 && self.next_rule(rest).is_some() => break,
                 '\'' | '"' if self.opens_quote(text, at) => break,
+                '‘' | '“' | '”' if self.names.contains(&text[..at]) && literal(rest).is_some() =>
+                {
+                    break;
+                }
                 _ => c.len_utf8(),
             };
         }
@@ -270,13 +275,13 @@ fn escape(text: &str, in_quotes: bool) -> Option<(char, usize)> {
     }
 }
 
-/// The name that a bare piece spells. A word processor's primes become plain ones.
+/// The name that a bare piece spells.
 pub(super) fn name(source: &str) -> Cow<'_, str> {
-    if source.bytes().fold(true, |plain, byte| plain & byte.is_ascii() & (byte != b'\\')) {
+    if source
+        .bytes()
+        .fold(true, |plain, byte| plain & byte.is_ascii() & (byte != b'\\') & (byte != b'{'))
+    {
         return source.into();
     }
-    if !source.contains(['’', '′', '″']) {
-        return unescape(source, false);
-    }
-    unescape(&source.replace(['’', '′'], "'").replace('″', "''"), false).into_owned().into()
+    unescape(&plain_spelling(source), false).into_owned().into()
 }

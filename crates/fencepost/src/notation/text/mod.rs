@@ -5,14 +5,18 @@ mod guess;
 mod header;
 mod layout;
 mod lexer;
+mod lookalikes;
 mod weight;
 mod write;
 
 pub(super) use arrow::{Arrows, Head, angle_length, without_number};
 use guess::Symbols;
-pub(super) use guess::{Spelling, is_empty_mark, is_empty_word, warn_forgotten};
+pub(crate) use guess::is_empty_mark;
+pub(super) use guess::{Spelling, is_empty_word, warn_forgotten};
 use layout::Layout;
 pub(super) use lexer::{is_quote, quoted_terminal, unescape};
+pub(crate) use lookalikes::plain;
+pub(super) use lookalikes::with_plain_angles;
 pub(crate) use write::{spell_name, spell_terminal, spell_weight};
 
 use super::report::Report;
@@ -30,7 +34,10 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Outcome {
     let mut layout = Layout::of(report);
     guess::settle_ends(&mut layout, report);
     guess::settle_preamble(&mut layout, report);
-    let alternatives = weight::alternatives(&mut layout, report);
+    guess::settle_slashes(&mut layout, report);
+    let mut alternatives = weight::alternatives(&layout, report);
+    guess::settle_numbers(&layout.pieces, &mut alternatives, report);
+    weight::take_weights(&mut layout, &mut alternatives, report);
     if options.notation.is_none()
         && let Some((reason, is_sure)) = guess::is_ebnf(&layout, &alternatives, report)
     {
@@ -40,6 +47,7 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Outcome {
     let header = &layout.header;
     let rights: Vec<_> =
         alternatives.iter().map(|each| (each.left, &layout.pieces[each.pieces.clone()])).collect();
+
     let mut symbols = Symbols::new(&rights, header, options, report);
     let mut builder = Builder::default();
     let mut lefts = Vec::with_capacity(rights.len());
@@ -69,11 +77,14 @@ pub(super) fn read(options: &ReadOptions, report: &mut Report) -> Outcome {
     });
     let start = start.collect();
     if let Some(line) = header.preamble.first().filter(|_| rights.is_empty()) {
-        report.error(
-            line,
-            "there are no rules: no line has an arrow",
-            "write a rule like S -> a S b | ε",
-        );
+        let help = match ["\\to", "\\rightarrow"].iter().any(|arrow| report.text.contains(arrow)) {
+            true => "LaTeX is not read; write -> for each arrow, and | for \\mid",
+            false if [" ® ", " à ", "- >"].iter().any(|arrow| report.text.contains(arrow)) => {
+                "copying has garbled the arrows; write each as ->"
+            }
+            false => "write a rule like S -> a S b | ε",
+        };
+        report.error(line, "there are no rules: no line has an arrow", help);
     }
     Outcome::Read(Box::new(Draft { builder, start }))
 }

@@ -23,7 +23,7 @@ struct Bracketed<'t> {
 }
 
 pub(super) fn alternatives<'t>(
-    layout: &mut Layout<'t>,
+    layout: &Layout<'t>,
     report: &mut Report<'t>,
 ) -> Vec<Alternative<'t>> {
     let mut all = Vec::with_capacity(layout.statements.len());
@@ -51,10 +51,18 @@ pub(super) fn alternatives<'t>(
         }
     }
 
+    all
+}
+
+pub(super) fn take_weights<'t>(
+    layout: &mut Layout<'t>,
+    all: &mut [Alternative<'t>],
+    report: &mut Report<'t>,
+) {
     let found: Vec<_> =
         all.iter().map(|each| bracketed(&layout.pieces[each.pieces.clone()], report)).collect();
     if !found.iter().flatten().any(|number| number.is_sure) {
-        return all;
+        return;
     }
     for (alternative, number) in all.iter_mut().zip(found) {
         let Some(Bracketed { source, value, .. }) = number else { continue };
@@ -82,7 +90,6 @@ pub(super) fn alternatives<'t>(
             alternative.pieces.end -= 1;
         }
     }
-    all
 }
 
 fn bracketed<'t>(pieces: &[Piece<'t>], report: &Report<'t>) -> Option<Bracketed<'t>> {

@@ -8,6 +8,7 @@ use unicode_normalization::is_nfc;
 use super::arrow::{Arrows, angle_length};
 use super::guess::is_empty_mark;
 use super::lexer::is_quote;
+use super::lookalikes::{BARS, plain};
 use crate::grammar::{FORMAT_VERSION, Grammar, Nonterminal, Symbol, Terminal};
 use crate::notation::start::leaves_most_unreachable;
 use crate::support::phrase::{is_invisible, push_escape};
@@ -89,10 +90,11 @@ pub(crate) fn spell_name(name: &str) -> Cow<'_, str> {
     for (at, c) in name.char_indices() {
         let is_last = at + c.len_utf8() == name.len();
         let is_special = match c {
-            '|' | '"' | '\\' | ';' | '(' | ')' | '[' | ']' | '{' | '}' | '∣' | '¦' | '′' | '″' => {
-                true
+            '"' | '\\' | ';' | '(' | ')' | '[' | ']' | '{' | '}' | '″' => true,
+            _ if BARS.contains(&c) || plain(c) != c => true,
+            '\'' | '#' | '%' | '/' | '`' | '•' | '◦' | '▪' | '·' | '⟨' | '\u{3008}' => {
+                at == 0
             }
-            '\'' | '#' | '%' | '/' | '`' | '•' | '◦' | '▪' | '·' => at == 0,
             '-' => name.len() == 1,
             ' ' => !is_angle,
             '<' => !is_angle && (at == 0 || angle_length(&name[at..], false).is_none()),

@@ -23,6 +23,9 @@ impl Question {
         }
         match self.trees {
             Amount::None => check_format(style, "an answer without trees", &[]),
+            _ if self.count || self.inside => {
+                check_format(style, "a tree with a count or a total", &[])
+            }
             _ => check_format(style, "a tree", &TREE_FORMATS),
         }
     }

@@ -114,7 +114,12 @@ impl Comparison {
                 "only ",
                 if self.only_in() == Some("other") { other } else { "the reference" },
                 " derives ",
-                say_word(word)
+                say_word(word),
+                if self.is_only_cut_apart {
+                    " (as these tokens; with --tokens chars, both do)"
+                } else {
+                    ""
+                }
             ],
             (_, Some(proof)) => proof.into(),
             _ => self.search.say_reach(AGREE).into(),

@@ -9,6 +9,7 @@ use crate::render::document::{Block, Document};
 use crate::render::drawing::{Column, Grid, GridCell, Member, Row, svg_grid};
 use crate::render::{Format, Render, Style, check_format, write_json};
 use crate::support::named::named;
+use crate::support::phrase::quoted;
 use crate::{Cell, Result, Table};
 
 named! {
@@ -151,7 +152,10 @@ impl<'a> TableView<'a> {
             (false, false) => {
                 let starts =
                     Prose::join(grammar.start().iter().map(|&start| grammar.say(start)), " or ");
-                prose![cell, ", does not hold ", starts, "."]
+                let unknown = table
+                    .unknown
+                    .map(|at| format!(" {} is not in the grammar.", quoted(&table.tokens()[at])));
+                prose![cell, ", does not hold ", starts, ".", unknown.unwrap_or_default()]
             }
         };
         let (word, mark) = if table.is_accepted() {

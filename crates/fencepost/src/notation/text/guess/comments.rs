@@ -65,12 +65,15 @@ impl<'a, 't> Comments<'a, 't> {
         true
     }
 
-    /// A word of prose has letters, and is not made of the grammar's own symbols.
+    /// A word of prose has letters or is part of a formula, and is not made of the grammar's own symbols.
     fn is_prose(&self, word: &str, elsewhere: &Elsewhere) -> bool {
         let letters = || word.chars().filter(|c| c.is_alphabetic());
         let is_run = !elsewhere.has_long_names && letters().all(|c| elsewhere.chars.contains(&c));
         let is_own = word.starts_with(is_quote) || elsewhere.words.contains(word) || is_run;
-        letters().count() > 1 && !is_own && !super::is_empty_word(word)
+        let is_formula = !word.starts_with(is_quote)
+            && !self.names.contains(word)
+            && word.chars().any(|c| "<>≤≥^".contains(c) && !elsewhere.chars.contains(&c));
+        is_formula || (letters().count() > 1 && !is_own && !super::is_empty_word(word))
     }
 
     fn survey(&self) -> Elsewhere<'t> {

@@ -46,8 +46,9 @@ pub(in crate::notation::text) fn is_ebnf<'t>(
     let quotes_any = quotes(&layout.pieces, |_| true);
     if quotes(&layout.pieces, |c| c.is_ascii_punctuation()) {
         // `( E )` groups nothing, so its brackets may be terminals that lack their quotes.
-        let is_idle = suspects.iter().all(|suspect| matches!(*suspect, "(" | ")"))
-            && !quotes(&layout.pieces, |c| c == '(')
+        let is_idle = suspects.iter().all(|suspect| {
+            !suspect.contains(&OPERATORS[2..]) && !(is_iso && suspect.contains(','))
+        }) && !quotes(&layout.pieces, |c| c == '(')
             && !has_bar_in_group(layout);
         return Some(("the file quotes its punctuation", !is_idle));
     }
@@ -73,7 +74,8 @@ pub(in crate::notation::text) fn is_ebnf<'t>(
 fn has_bar_in_group(layout: &Layout) -> bool {
     let mut depth = 0;
     layout.pieces.iter().any(|piece| {
-        depth += i32::from(piece.source == "(") - i32::from(piece.source == ")");
+        let count = |bracket| piece.bare().map_or(0, |bare| bare.matches(bracket).count() as i64);
+        depth += count('(') - count(')');
         depth > 0 && piece.kind == Kind::Bar
     })
 }

@@ -7,6 +7,10 @@ use crate::notation::text::lexer::{Kind, Piece};
 
 pub(in crate::notation::text) fn settle_ends<'t>(layout: &mut Layout<'t>, report: &mut Report<'t>) {
     let terminated = strip_terminators(layout, report);
+    if !terminated {
+        strip_stray_marks(layout, report);
+    }
+    doubt_derivations(layout, report);
     let is_explicit = super::quotes(&layout.pieces, |_| true);
     for statement in &layout.statements {
         let pieces = layout.right(statement);
@@ -56,6 +60,57 @@ fn strip_terminators<'t>(layout: &mut Layout<'t>, report: &mut Report<'t>) -> bo
         statement.strip_suffix(pieces, if ends_list { '.' } else { mark });
     }
     true
+}
+
+/// In a textbook's file, a mark that only ever closes a line is the sentence's and not the grammar's.
+fn strip_stray_marks<'t>(layout: &mut Layout<'t>, report: &mut Report<'t>) {
+    let Layout { statements, pieces, .. } = layout;
+    if !statements.iter().all(|each| super::spacing::is_letter_name(each.left)) {
+        return;
+    }
+    for mark in ['.', ',', ';'] {
+        let last = |statement: &Statement| pieces[statement.pieces.end - 1].source;
+        let closes = |each: &&Statement| each.ends_with(pieces, mark) && last(each).len() > 1;
+        let closing: Vec<&str> = statements.iter().filter(closes).map(last).collect();
+        let all = || pieces.iter().map(|piece| piece.source.matches(mark).count()).sum::<usize>();
+        let Some(place) = closing
+            .first()
+            .filter(|_| closing.len() == all())
+            .map(|piece| &piece[piece.len() - 1..])
+        else {
+            continue;
+        };
+        // A statement's semicolon is as likely as a sentence's.
+        if mark == ';' {
+            report.warn(
+                place,
+                "this ; is read as a terminal",
+                "to end rules with it, end every one so",
+            );
+            continue;
+        }
+        report.warn(
+            place,
+            format!("this {mark} is read as the end of the rule"),
+            format!("if it is a terminal, write '{mark}'"),
+        );
+        statements.iter_mut().for_each(|statement| statement.strip_suffix(pieces, mark));
+    }
+}
+
+/// Beside rules with another arrow, a double one most often shows a derivation.
+fn doubt_derivations<'t>(layout: &Layout<'t>, report: &mut Report<'t>) {
+    let mut arrows = layout.statements.iter().map(|statement| statement.arrow);
+    let is_double = |arrow: &&str| matches!(*arrow, "=>" | "⇒" | "⟹");
+    if let Some(arrow) =
+        arrows.next().filter(|first| !is_double(first)).and_then(|_| arrows.find(is_double))
+    {
+        report.warn(
+            arrow,
+            "this is read as a rule",
+            "if it is a step of a derivation, start its line with #",
+        );
+    }
 }
 
 fn is_alone(statement: &Statement, pieces: &[Piece]) -> bool {

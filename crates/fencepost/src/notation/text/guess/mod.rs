@@ -7,16 +7,23 @@
 mod comments;
 mod ebnf;
 mod ends;
+mod numbers;
 mod preamble;
+mod separators;
+mod shorthand;
 mod spacing;
 mod symbols;
 
 pub(super) use comments::Comments;
 pub(super) use ebnf::is_ebnf;
 pub(super) use ends::settle_ends;
+pub(super) use numbers::settle_numbers;
 pub(super) use preamble::settle_preamble;
+pub(super) use separators::settle_slashes;
+
 pub(super) use symbols::Symbols;
-pub(in crate::notation) use symbols::{Spelling, is_empty_mark, is_empty_word, warn_forgotten};
+pub(crate) use symbols::is_empty_mark;
+pub(in crate::notation) use symbols::{Spelling, is_empty_word, warn_forgotten};
 
 use super::lexer::{Kind, Piece};
 

@@ -26,7 +26,15 @@ pub(in crate::notation::text) fn settle_preamble<'t>(
     for line in preamble {
         let words: Vec<&str> = listed(line).collect();
         let named = words.iter().filter(|word| lefts.contains(*word)).count();
-        if named > 0 && named == words.len() {
+        if let Some(members) = tuple(line) {
+            // Books put the start symbol last, or last but one.
+            start = members
+                .rsplit(',')
+                .take(2)
+                .map(str::trim)
+                .find(|each| lefts.contains(each))
+                .or(start);
+        } else if named > 0 && named == words.len() {
             start = if named == 1 { Some(line) } else { start };
         } else if named == 0
             && words.iter().all(|word| used.contains(word) && !word.starts_with(char::is_uppercase))
@@ -61,6 +69,12 @@ pub(in crate::notation::text) fn settle_preamble<'t>(
         );
         layout.header.start.push(start);
     }
+}
+
+/// What stands in the brackets of `G = (V, T, P, S)`.
+fn tuple(line: &str) -> Option<&str> {
+    let after = line.split_once('=')?.1.trim_start().strip_prefix(['(', '<', '⟨'])?;
+    Some(after.rsplit_once([')', '>', '⟩'])?.0).filter(|inside| inside.matches(',').count() >= 3)
 }
 
 /// Whether a line looks like a rule with a mistyped arrow. `{ w | … }` describes a language.

@@ -52,21 +52,44 @@ pub(super) fn choose<'t>(
     declared: &[&str],
     report: &mut Report<'t>,
 ) -> Spacing {
-    if rights.iter().any(|(_, right)| super::quotes(right, |_| true)) {
-        return Spacing::Spaced;
-    }
     let pieces = || rights.iter().flat_map(|(_, right)| *right).filter_map(Piece::bare);
     let strangers = || {
         pieces().filter(|piece| {
             !names.contains(&name(piece)) && !is_empty_word(piece) && !declared.contains(piece)
         })
     };
+    if rights.iter().any(|(_, right)| super::quotes(right, |_| true)) {
+        let is_joined = |piece: &&str| {
+            let name = name(piece);
+            name.chars().all(char::is_alphanumeric)
+                && !is_letter_name(&name)
+                && names.occurs_in(&name)
+                && name
+                    .match_indices(char::is_uppercase)
+                    .all(|(at, _)| names.longest_at(&name[at..]).is_some())
+        };
+        if let Some(piece) =
+            names.iter().all(is_letter_name).then(|| strangers().find(is_joined)).flatten()
+        {
+            let help = "a file that quotes anything needs spaces between symbols; or pass --spacing unspaced";
+            report.warn(piece, format!("{} is read as one symbol", quoted(piece)), help);
+        }
+        return Spacing::Spaced;
+    }
     let has_spaces = rights.iter().any(|(_, right)| right.len() > 1);
     let joined = || strangers().find(|piece| names.occurs_in(&name(piece)));
     let is_textbook = |name: &str| is_letter_name(name) || is_angle_name(name);
 
     if !names.iter().all(is_textbook) {
-        if let Some(piece) = (!has_spaces).then(joined).flatten() {
+        // In `aB -> ab`, the left side itself is what holds another.
+        let is_string = |left: &&str| {
+            left.len() <= 3
+                && left.starts_with(|c: char| c.is_ascii_lowercase())
+                && left.contains(char::is_uppercase)
+                && names.occurs_in(&left[1..])
+        };
+        let in_left = || rights.iter().map(|right| right.0).find(is_string);
+        if let Some(piece) = (!has_spaces).then(|| joined().or_else(in_left)).flatten() {
             doubt_names(rights, piece, report);
         }
         return Spacing::Spaced;
@@ -122,6 +145,38 @@ fn doubt_names<'t>(rights: &Rights<'_, 't>, joined: &'t str, report: &mut Report
     } else if is_solid {
         let help = "to split it at the left sides, pass --spacing unspaced";
         report.warn(joined, format!("{} is read as one terminal", quoted(joined)), help);
+    }
+}
+
+/// Where there is an `S1`, and digits follow nothing but capitals, `S2` is more likely a
+/// name that lacks its rules than `S` and a terminal.
+pub(super) fn doubt_digits<'t>(rights: &Rights<'_, 't>, names: &Names, report: &mut Report<'t>) {
+    let is_digit = |c: char| c.is_numeric() || c == '_';
+    let stems: FxHashSet<&str> =
+        names.iter().filter_map(|name| Some(name.split_once(is_digit)?.0)).collect();
+    if stems.is_empty() {
+        return;
+    }
+    let mut doubted = None;
+    for piece in rights.iter().flat_map(|(_, right)| *right).filter_map(Piece::bare) {
+        let mut before = "";
+        for part in split_unspaced(piece, names, &[]) {
+            if part.starts_with(is_digit) {
+                if !before.starts_with(char::is_uppercase) && before != "_" {
+                    return;
+                }
+
+                if doubted.is_none() && stems.contains(before) {
+                    doubted = Some((part, before));
+                }
+            }
+            before = part;
+        }
+    }
+    if let Some((digit, stem)) = doubted {
+        let help =
+            "if it is part of a name, give that name a rule, and spell it the same way throughout";
+        report.warn(digit, format!("this {digit} is read as a terminal after {stem}"), help);
     }
 }
 

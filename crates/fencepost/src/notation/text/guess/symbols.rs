@@ -5,24 +5,33 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spacing::{self, Rights, is_angle_name, is_letter_name};
-use crate::grammar::{Builder, Symbol, Terminal};
+use crate::grammar::{Builder, Symbol, Terminal, only_char};
 use crate::notation::report::{Report, nearest};
 use crate::notation::text::header::Header;
 use crate::notation::text::lexer::{Kind, Piece, name};
+use crate::notation::text::lookalikes::plain;
 use crate::notation::{ReadOptions, Spacing};
 use crate::support::phrase::quoted;
 
-const DOUBTFUL_MARKS: [&str; 11] = ["e", "&", "$", "#", "^", "_", "/", ".", "€", "∈", "∅"];
+const DOUBTFUL_MARKS: [&str; 17] =
+    ["e", "&", "$", "#", "^", "_", "/", ".", "€", "∈", "∅", "∧", "ø", "@", "є", "empty", "null"];
 
 /// Whether this is the empty word wherever it stands.
-pub(in crate::notation) fn is_empty_mark(piece: &str) -> bool {
-    matches!(piece, "ε" | "ϵ" | "λ" | "Λ" | "ɛ" | "𝜀" | "𝜖" | "𝜆" | "%empty")
+pub(crate) fn is_empty_mark(piece: &str) -> bool {
+    piece == "%empty"
+        || only_char(piece).is_some_and(|c| matches!(plain(c), 'ε' | 'ϵ' | 'λ' | 'Λ' | 'ɛ'))
 }
 
 /// Whether this is the empty word as a whole alternative.
 pub(in crate::notation) fn is_empty_word(piece: &str) -> bool {
-    let spellings = ["eps", "epsilon", "lambda", "\\epsilon", "\\varepsilon", "\\lambda"];
-    is_empty_mark(piece) || spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(piece))
+    let latex = piece.strip_prefix('$').and_then(|open| open.strip_suffix('$')).unwrap_or(piece);
+    let angled = piece.strip_prefix('<').and_then(|open| open.strip_suffix('>'));
+    let name = angled.or(latex.strip_prefix('\\')).unwrap_or(piece);
+    is_empty_mark(piece)
+        || matches!(piece, "Є" | "Ɛ" | "ℇ" | "<empty>")
+        || ["eps", "epsilon", "varepsilon", "lambda"]
+            .iter()
+            .any(|each| each.eq_ignore_ascii_case(name))
 }
 
 /// The left sides and the declared nonterminals.
@@ -135,7 +144,7 @@ impl<'a, 't> Symbols<'a, 't> {
         lefts.dedup();
         let written = || lefts.iter().chain(&header.nonterminals).copied();
         let mut lengths: Vec<usize> =
-            written().flat_map(|each| [each.len(), each.len() + 2]).collect();
+            written().flat_map(|each| [each.len(), name(each).len(), each.len() + 2]).collect();
         lengths.sort_unstable_by(|a, b| b.cmp(a));
         lengths.dedup();
         let names = Names {
@@ -144,8 +153,9 @@ impl<'a, 't> Symbols<'a, 't> {
             has_angles: written().any(is_angle_name),
         };
 
+        super::shorthand::warn_of_shorthand(rights, &names, report);
         let mut declared_or_empty = header.terminals.clone();
-        declared_or_empty.extend(options.empty.as_deref());
+        declared_or_empty.extend(options.empty.iter().map(String::as_str));
         let spacing = options
             .spacing
             .unwrap_or_else(|| spacing::choose(rights, &names, &declared_or_empty, report));
@@ -155,6 +165,9 @@ impl<'a, 't> Symbols<'a, 't> {
                 "symbols need no spaces: each character outside a name is a terminal"
             }
         });
+        if spacing == Spacing::Unspaced && options.spacing.is_none() {
+            spacing::doubt_digits(rights, &names, report);
+        }
         let quotes_words =
             rights.iter().any(|(_, right)| super::quotes(right, char::is_alphanumeric));
         if !quotes_words {
@@ -168,7 +181,7 @@ impl<'a, 't> Symbols<'a, 't> {
         let mut symbols = Self {
             declared: &header.terminals,
             spacing,
-            empty: options.empty.as_deref().into_iter().collect(),
+            empty: options.empty.iter().map(String::as_str).collect(),
             quotes_words,
             has_letter_names,
             spelling,
@@ -177,7 +190,7 @@ impl<'a, 't> Symbols<'a, 't> {
             has_warned_of_glue: false,
             names,
         };
-        if options.empty.is_none() {
+        if options.empty.is_empty() {
             symbols.settle_doubtful_marks(rights, report);
         }
         symbols
@@ -204,8 +217,9 @@ impl<'a, 't> Symbols<'a, 't> {
         }
         let (mut alone, mut in_company) = (FxHashSet::default(), FxHashSet::default());
         for (_, right) in rights {
-            let parts: Vec<&str> =
-                right.iter().filter_map(Piece::bare).flat_map(|piece| self.split(piece)).collect();
+            let split =
+                |piece| if marks.contains(&piece) { vec![piece] } else { self.split(piece) };
+            let parts: Vec<&str> = right.iter().filter_map(Piece::bare).flat_map(split).collect();
             let set =
                 if parts.len() == 1 && right.len() == 1 { &mut alone } else { &mut in_company };
             set.extend(parts.into_iter().filter(|part| !self.names.contains(&name(part))));
@@ -214,6 +228,8 @@ impl<'a, 't> Symbols<'a, 't> {
         let has_kin = |mark: &str| match mark {
             "e" => alone.contains("d") && alone.contains("f"),
             "/" => alone.contains("*"),
+            "∧" => alone.contains("∨"),
+            "null" => alone.contains("true"),
             _ => false,
         };
         for mark in marks.into_iter().filter(|mark| !in_company.contains(mark) && !has_kin(mark)) {
@@ -229,7 +245,8 @@ impl<'a, 't> Symbols<'a, 't> {
                 self.empty.push(mark);
             } else {
                 let help = format!("if it is the empty word, pass --empty '{mark}'");
-                report.warn(mark, format!("{} is read as a terminal", quoted(mark)), help);
+                let how = if self.split(mark).len() == 1 { "a terminal" } else { "terminals" };
+                report.warn(mark, format!("{} is read as {how}", quoted(mark)), help);
             }
         }
     }
@@ -327,12 +344,15 @@ impl<'a, 't> Symbols<'a, 't> {
         {
             let message = format!("{} has no rules, and is read as a terminal", quoted(&name));
             report.warn(part, message, format!("did you mean {meant}?"));
-        } else if matches!(part, "..." | "…") {
-            report.warn(
-                part,
-                "these dots are read as a terminal",
-                "write a range of characters as 'a'..'z'",
+        } else if !self.declared.is_empty()
+            && !self.declared.contains(&part)
+            && part.contains(char::is_alphanumeric)
+        {
+            let message = format!(
+                "{} is read as a terminal, although the header does not list it",
+                quoted(&name)
             );
+            report.warn(part, message, "list it there, or correct the rule");
         }
         let symbol = builder.text(&name);
         self.strangers.insert(part, symbol);
