@@ -95,6 +95,7 @@ impl<'a> Answer<'a> {
 
     /// Gives the input a name to be shown under, such as its file's.
     #[must_use]
+    #[doc(hidden)]
     pub fn named(self, name: &'a str) -> Self {
         Self { name: Some(name), ..self }
     }

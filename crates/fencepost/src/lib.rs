@@ -12,6 +12,7 @@
 //! ```
 //!
 //! The library prints nothing, opens no files and starts no threads. Long work takes a [`Budget`].
+//! Items that these pages do not show serve Fencepost's own front ends, and may change in any release.
 
 mod answer;
 mod budget;

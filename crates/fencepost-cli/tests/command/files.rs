@@ -48,6 +48,19 @@ fn every_reader_gives_the_same_answer_however_the_file_was_saved() {
 }
 
 #[test]
+fn another_code_page_must_be_named() {
+    let folder = Folder::new();
+    let (grammar, lines) =
+        (folder.save("g", b"S -> '\xF1\xEE\xE2\xE0'"), folder.save("in", b"\xF1\xEE\xE2\xE0"));
+    for command in [&["convert", &grammar][..], &["check", "S -> 'сова'", "--lines", &lines]] {
+        let unnamed = run(command);
+        assert!(unnamed.status == 2 && unnamed.err.contains("--encoding"), "{unnamed:?}");
+        let named = run(&[command, &["--encoding", "windows-1251"]].concat()).out;
+        assert!(["S -> 'сова'\n", "accepted\n"].contains(&&*named), "{named}");
+    }
+}
+
+#[test]
 fn lines_may_end_with_the_mark_of_dos() {
     for (lines, counts) in [("\x1A", ""), ("a\r\n\x1A", "1\n")] {
         assert_eq!(pipe(&["parse", "S -> a", "--count"], lines.as_bytes()).out, counts);

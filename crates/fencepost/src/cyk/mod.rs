@@ -146,7 +146,7 @@ impl Parser {
     }
 
     /// Other options under which a rejected input would be accepted, if there are any.
-    pub fn would_accept_with<'i>(
+    pub(crate) fn would_accept_with<'i>(
         &self,
         input: impl Into<Input<'i>>,
         budget: &Budget,

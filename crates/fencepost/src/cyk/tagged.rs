@@ -1,7 +1,8 @@
 //! Inputs whose tokens are `word/TAG`.
 
 use super::alphabet::{Alphabet, Class, UNKNOWN};
-use crate::grammar::{Builder, Grammar, Rule, Terminal, labels};
+use crate::grammar::{Builder, Grammar, Rule, Terminal};
+use crate::tree::labels;
 
 /// The grammar, with `word/TAG` for the terminal of each rule `TAG -> 'word'`.
 ///

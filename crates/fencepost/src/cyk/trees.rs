@@ -7,7 +7,8 @@ use super::weighted::Ranking;
 use super::{Cut, Parse, tagged};
 use crate::Result;
 use crate::budget::Meter;
-use crate::grammar::{Nonterminal, Symbol, labels};
+use crate::grammar::{Nonterminal, Symbol};
+use crate::tree::labels;
 use crate::tree::{Tree, TreeBuilder};
 
 pub(crate) struct Trees<'p, 'a> {

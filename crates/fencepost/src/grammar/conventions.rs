@@ -9,7 +9,7 @@ pub(crate) struct Conventions {
     pub(crate) given_tokens: bool,
     /// A token that is no terminal is read as one of its [`shapes`](super::shapes).
     pub(crate) shapes: bool,
-    /// Names are [`labels`](super::labels) with annotations, which trees leave out.
+    /// Names are [`labels`](crate::tree::labels) with annotations, which trees leave out.
     pub(crate) annotated: bool,
 }
 

@@ -10,7 +10,6 @@ mod derivable;
 mod first;
 mod form;
 mod json;
-pub(crate) mod labels;
 mod lengths;
 mod ll1;
 mod lr1;

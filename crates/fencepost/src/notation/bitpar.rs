@@ -66,6 +66,12 @@ impl Lexicon {
                 }
             }
         }
+        if text.trim().is_empty() {
+            report.file_error(
+                "the lexicon is empty",
+                "write a word, a tab, and its tags on each line",
+            );
+        }
         report.finish().map(|_| Self { entries })
     }
 }

@@ -74,7 +74,24 @@ fn sniff(bytes: &[u8]) -> Result<&'static Encoding> {
         good += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
         bad += usize::from(!chunk.invalid().is_empty());
     }
-    Ok(if good >= bad { UTF_8 } else { WINDOWS_1252 })
+    if good >= bad { Ok(UTF_8) } else { check_western(bytes).map(|()| WINDOWS_1252) }
+}
+
+/// Refuses what must be in another code page: Western text has no long runs of accented letters,
+/// and none of the bytes that start Japanese characters.
+pub(super) fn check_western(bytes: &[u8]) -> Result<()> {
+    let is_punctuation = |byte: u8| matches!(byte, 0x84 | 0x85 | 0x91..=0x97 | 0xA0 | 0xAB | 0xBB);
+    let is_run = |three: &[u8]| three.iter().all(|&byte| byte >= 0x80 && !is_punctuation(byte));
+    if bytes.windows(3).any(is_run)
+        || bytes.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8D | 0x8F | 0x90 | 0x9D))
+    {
+        let fault =
+            Diagnostic::new("this file is not in UTF-8, and does not look like Windows-1252");
+        return Err(fault
+            .with_help("save it as UTF-8, or name its encoding, as in --encoding windows-1251")
+            .into());
+    }
+    Ok(())
 }
 
 pub(super) fn binary(bytes: &[u8]) -> Error {

@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
 
-use super::decode::{binary, encoding_named, utf_16};
+use super::decode::{binary, check_western, encoding_named, utf_16};
 use crate::{Diagnostic, Error, Result};
 
 /// Reads lines in any encoding that [`decode`](super::decode) knows, with any line ends.
@@ -18,8 +18,8 @@ use crate::{Diagnostic, Error, Result};
 /// ```
 pub struct LineReader<R> {
     source: R,
-    /// For lines that are not UTF-8.
-    fallback: &'static Encoding,
+    /// The encoding that was named for lines that are not UTF-8.
+    fallback: Option<&'static Encoding>,
     /// Set where the whole stream must be turned into UTF-8 first.
     transcoder: Option<Decoder>,
     /// Bytes from `taken` onwards are not handed out yet. Every line end in them is `\n`.
@@ -41,11 +41,7 @@ impl<R: Read> LineReader<R> {
 
     /// `encoding` names that of the lines that are not UTF-8.
     pub fn new(source: R, encoding: Option<&str>) -> Result<Self> {
-        let fallback = encoding
-            .map(encoding_named)
-            .transpose()?
-            .filter(|&named| named != UTF_8)
-            .unwrap_or(WINDOWS_1252);
+        let fallback = encoding.map(encoding_named).transpose()?.filter(|&named| named != UTF_8);
         Ok(Self {
             source,
             fallback,
@@ -75,17 +71,16 @@ impl<R: Read> LineReader<R> {
             .filter(|line| line.ends_with(b"\n"));
         let bytes = &rest[..lines.map(<[u8]>::len).sum()];
         self.taken += bytes.len();
-        Ok(match std::str::from_utf8(bytes) {
-            Ok(text) => text.to_owned(),
-            Err(_) => (bytes.split_inclusive(|&byte| byte == b'\n'))
-                .map(|line| {
-                    std::str::from_utf8(line).map_or_else(
-                        |_| self.fallback.decode_without_bom_handling(line).0,
-                        Into::into,
-                    )
-                })
-                .collect(),
-        })
+        if let Ok(text) = std::str::from_utf8(bytes) {
+            return Ok(text.to_owned());
+        }
+        let decode = |line: &[u8]| match (std::str::from_utf8(line), self.fallback) {
+            (Ok(text), _) => Ok(text.to_owned()),
+            (_, Some(named)) => Ok(named.decode_without_bom_handling(line).0.into_owned()),
+            _ => check_western(line)
+                .map(|()| WINDOWS_1252.decode_without_bom_handling(line).0.into_owned()),
+        };
+        bytes.split_inclusive(|&byte| byte == b'\n').map(decode).collect()
     }
 
     fn refill(&mut self) -> Result<()> {
@@ -100,7 +95,7 @@ impl<R: Read> LineReader<R> {
         raw.truncate(length);
         if self.state == State::Unread {
             let marked = Encoding::for_bom(&raw).map(|(encoding, _)| encoding);
-            let named = Some(self.fallback).filter(|named| !named.is_ascii_compatible());
+            let named = self.fallback.filter(|named| !named.is_ascii_compatible());
             self.transcoder = marked.or_else(|| utf_16(&raw)).or(named).map(Encoding::new_decoder);
         }
         if let Some(decoder) = &mut self.transcoder {

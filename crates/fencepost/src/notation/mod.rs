@@ -135,6 +135,7 @@ struct Draft {
 }
 
 /// The most bytes that a grammar file may have. The largest treebank grammars have a tenth of it.
+#[doc(hidden)]
 pub const MOST_BYTES: usize = 256 << 20;
 
 /// Reads a grammar. Fails with [`Error::Unreadable`], which holds every fault in the file.
@@ -228,6 +229,7 @@ impl FromStr for Grammar {
 }
 
 /// Whether a text holds a rule's arrow, and so may be a grammar rather than the name of a file.
+#[doc(hidden)]
 pub fn has_arrow(text: &str) -> bool {
     let arrows = text::Arrows::of(text.lines());
     let is_rule = |head: text::Head| head.arrow != ":" || head.rest.starts_with(' ');

@@ -84,11 +84,13 @@ impl Style {
     }
 
     /// Whether a list of words, counts or rows can be written a piece at a time.
+    #[doc(hidden)]
     pub fn has_a_line_each(&self) -> bool {
         matches!(self.format, Format::Text | Format::Json | Format::Csv)
     }
 
     /// Whether an answer is a whole file, after which no other can be written.
+    #[doc(hidden)]
     pub fn holds_one_answer(&self) -> bool {
         matches!(self.format, Format::Svg | Format::Html)
             || (self.format == Format::Latex && self.standalone)

@@ -2,6 +2,7 @@
 
 mod derivation;
 mod json;
+pub(crate) mod labels;
 
 use std::fmt;
 
@@ -85,6 +86,7 @@ impl Tree {
     }
 
     /// The node at a place in preorder.
+    #[doc(hidden)]
     pub fn node(&self, index: usize) -> Option<Node<'_>> {
         (index < self.nodes.len()).then_some(Node { tree: self, index: index as u32 })
     }
@@ -132,6 +134,7 @@ impl<'a> Node<'a> {
     }
 
     /// The node's place in preorder.
+    #[doc(hidden)]
     pub fn index(self) -> usize {
         self.index as usize
     }

@@ -4,7 +4,7 @@
 
 use super::strip::{category, relabelled};
 use super::transform::is_phrase;
-use crate::grammar::labels::escape;
+use crate::tree::labels::escape;
 use crate::tree::{Node, Tree};
 
 const BE: [&str; 11] = ["be", "am", "is", "are", "was", "were", "been", "being", "'m", "'s", "'re"];

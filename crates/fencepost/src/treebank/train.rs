@@ -6,7 +6,8 @@ use super::lexicon::Lexicon;
 use super::splits::split;
 use super::strip::{category, relabelled, without_traces};
 use super::transform::{Side, TransformOptions, markovized};
-use crate::grammar::{Builder, Conventions, Grammar, Nonterminal, Rule, Symbol, labels};
+use crate::grammar::{Builder, Conventions, Grammar, Nonterminal, Rule, Symbol};
+use crate::tree::labels;
 use crate::{Error, Result, Tree};
 
 /// How to train. The default gives the most accurate trees.

@@ -1,8 +1,8 @@
 //! Binarises trees and collapses their unary chains, with NLTK's names, and undoes both.
 
 use super::strip::relabelled;
-use crate::grammar::labels;
 use crate::support::named::named;
+use crate::tree::labels;
 use crate::tree::{Node, Tree, TreeBuilder, Visit};
 
 named! {

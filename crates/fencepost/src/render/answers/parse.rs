@@ -17,6 +17,7 @@ use crate::{Amount, Answer, Error, Question, Result, Tree};
 
 impl Question {
     /// Refuses a grammar that has no answer to this, or a style in which it could not be written.
+    #[doc(hidden)]
     pub fn check(&self, grammar: &Grammar, style: &Style) -> Result<()> {
         if self.inside && !grammar.is_weighted() {
             return Err(crate::cyk::no_weights());

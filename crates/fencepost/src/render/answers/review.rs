@@ -16,6 +16,7 @@ use crate::{Error, Result};
 /// Which cells of a student's table are wrong, and why. `Serialize` lists the cells that were marked.
 #[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]
+#[doc(hidden)]
 pub struct Review {
     marks: Vec<CellMark>,
     #[serde(skip)]
@@ -36,6 +37,7 @@ impl TableView<'_> {
     /// Marks the text of some cells, such as `A, B`, by their spans. The table must have steps.
     ///
     /// A blank cell is the empty set once a cell that builds on it has been filled in.
+    #[doc(hidden)]
     pub fn review(&self, cells: &[((usize, usize), &str)]) -> Result<Review> {
         if self.table.firings.is_none() {
             return Err(Error::Refused("a review needs a table with steps".into()));

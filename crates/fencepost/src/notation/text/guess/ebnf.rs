@@ -47,7 +47,7 @@ pub(in crate::notation::text) fn is_ebnf<'t>(
     if quotes(&layout.pieces, |c| c.is_ascii_punctuation()) {
         // `( E )` groups nothing, so its brackets may be terminals that lack their quotes.
         let is_idle = suspects.iter().all(|suspect| {
-            !suspect.contains(&OPERATORS[2..]) && !(is_iso && suspect.contains(','))
+            !(suspect.contains(&OPERATORS[2..]) || (is_iso && suspect.contains(',')))
         }) && !quotes(&layout.pieces, |c| c == '(')
             && !has_bar_in_group(layout);
         return Some(("the file quotes its punctuation", !is_idle));

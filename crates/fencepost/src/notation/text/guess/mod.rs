@@ -6,7 +6,9 @@
 
 mod comments;
 mod ebnf;
+mod empty;
 mod ends;
+mod names;
 mod numbers;
 mod preamble;
 mod separators;
@@ -21,9 +23,10 @@ pub(super) use numbers::settle_numbers;
 pub(super) use preamble::settle_preamble;
 pub(super) use separators::settle_slashes;
 
+pub(crate) use empty::is_empty_mark;
+pub(in crate::notation) use empty::is_empty_word;
+pub(in crate::notation) use names::{Spelling, warn_forgotten};
 pub(super) use symbols::Symbols;
-pub(crate) use symbols::is_empty_mark;
-pub(in crate::notation) use symbols::{Spelling, is_empty_word, warn_forgotten};
 
 use super::lexer::{Kind, Piece};
 

@@ -1,7 +1,8 @@
 //! Is this shorthand, meant for a reader and not for a parser? It is taken literally, with a warning.
 
+use super::empty::is_empty_mark;
+use super::names::Names;
 use super::spacing::Rights;
-use super::symbols::{Names, is_empty_mark};
 use crate::notation::report::Report;
 use crate::notation::text::arrow::Arrows;
 use crate::notation::text::lexer::{Piece, name};

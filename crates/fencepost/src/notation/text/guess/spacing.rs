@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::symbols::{Names, is_empty_word};
+use super::empty::is_empty_word;
+use super::names::Names;
 use crate::grammar::only_char;
 use crate::notation::Spacing;
 use crate::notation::report::Report;

@@ -1,121 +1,16 @@
 //! What does a bare piece stand for? A left side is a nonterminal; most others are terminals.
 
-use std::borrow::Cow;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::empty::{DOUBTFUL_MARKS, is_empty_mark, is_empty_word};
+use super::names::{Names, Spelling, warn_forgotten};
 use super::spacing::{self, Rights, is_angle_name, is_letter_name};
-use crate::grammar::{Builder, Symbol, Terminal, only_char};
+use crate::grammar::{Builder, Symbol, Terminal};
 use crate::notation::report::{Report, nearest};
 use crate::notation::text::header::Header;
 use crate::notation::text::lexer::{Kind, Piece, name};
-use crate::notation::text::lookalikes::plain;
 use crate::notation::{ReadOptions, Spacing};
 use crate::support::phrase::quoted;
-
-const DOUBTFUL_MARKS: [&str; 17] =
-    ["e", "&", "$", "#", "^", "_", "/", ".", "€", "∈", "∅", "∧", "ø", "@", "є", "empty", "null"];
-
-/// Whether this is the empty word wherever it stands.
-pub(crate) fn is_empty_mark(piece: &str) -> bool {
-    piece == "%empty"
-        || only_char(piece).is_some_and(|c| matches!(plain(c), 'ε' | 'ϵ' | 'λ' | 'Λ' | 'ɛ'))
-}
-
-/// Whether this is the empty word as a whole alternative.
-pub(in crate::notation) fn is_empty_word(piece: &str) -> bool {
-    let latex = piece.strip_prefix('$').and_then(|open| open.strip_suffix('$')).unwrap_or(piece);
-    let angled = piece.strip_prefix('<').and_then(|open| open.strip_suffix('>'));
-    let name = angled.or(latex.strip_prefix('\\')).unwrap_or(piece);
-    is_empty_mark(piece)
-        || matches!(piece, "Є" | "Ɛ" | "ℇ" | "<empty>")
-        || ["eps", "epsilon", "varepsilon", "lambda"]
-            .iter()
-            .any(|each| each.eq_ignore_ascii_case(name))
-}
-
-/// The left sides and the declared nonterminals.
-pub(super) struct Names<'t> {
-    all: FxHashSet<Cow<'t, str>>,
-    /// Their distinct lengths as written, longest first.
-    lengths: Vec<usize>,
-    pub(super) has_angles: bool,
-}
-
-impl Names<'_> {
-    pub(super) fn contains(&self, name: &str) -> bool {
-        self.all.contains(name)
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
-        self.all.iter().map(|name| &**name)
-    }
-
-    /// The length of the longest name that the text starts with.
-    pub(super) fn longest_at(&self, text: &str) -> Option<usize> {
-        let is_name =
-            |&length: &usize| text.get(..length).is_some_and(|start| self.contains(&name(start)));
-        self.lengths.iter().copied().filter(|&length| length > 0).find(is_name)
-    }
-
-    pub(super) fn occurs_in(&self, text: &str) -> bool {
-        text.char_indices().any(|(at, _)| self.longest_at(&text[at..]).is_some())
-    }
-}
-
-/// How a file spells its left sides, which tells a forgotten nonterminal from a token's name.
-pub(in crate::notation) struct Spelling {
-    lower: bool,
-    capitalised: bool,
-    capitals: bool,
-}
-
-impl Spelling {
-    pub(in crate::notation) fn of<'a>(lefts: impl Iterator<Item = &'a str>) -> Self {
-        let (mut all, mut lower, mut capitalised, mut capitals) = (0, 0, 0, 0);
-        for left in lefts {
-            let starts_upper = left.starts_with(char::is_uppercase);
-            all += 1;
-            lower += usize::from(left.starts_with(char::is_lowercase));
-            capitalised += usize::from(starts_upper);
-            capitals += usize::from(starts_upper && !left.contains(char::is_lowercase));
-        }
-        // A few odd names among many set no style.
-        let is_usual = |count: usize| count * 10 > all;
-        Self {
-            lower: is_usual(lower),
-            capitalised: is_usual(capitalised),
-            capitals: is_usual(capitals),
-        }
-    }
-
-    pub(in crate::notation) fn fits(&self, name: &str) -> bool {
-        match name.chars().next() {
-            Some(first) if first.is_lowercase() => self.lower,
-            Some(first) if first.is_uppercase() && name.contains(char::is_lowercase) => {
-                self.capitalised
-            }
-            Some(first) => first.is_uppercase() && self.capitals,
-            None => false,
-        }
-    }
-}
-
-pub(in crate::notation) fn warn_forgotten<'a>(
-    place: &str,
-    name: &str,
-    lefts: impl Iterator<Item = &'a str>,
-    report: &mut Report,
-) {
-    if report.allows_undefined {
-        return;
-    }
-    let help = match (!report.is_full()).then(|| nearest(name, lefts)).flatten() {
-        Some(other) => format!("did you mean {other}?"),
-        None => format!("give it a rule, write '{name}', or pass --undefined-as-terminals"),
-    };
-    report.warn(place, format!("{name} has no rules, so it derives nothing"), help);
-}
 
 /// Gives each piece its meaning.
 pub(in crate::notation::text) struct Symbols<'a, 't> {
@@ -142,17 +37,7 @@ impl<'a, 't> Symbols<'a, 't> {
     ) -> Self {
         let mut lefts: Vec<&str> = rights.iter().map(|right| right.0).collect();
         lefts.dedup();
-        let written = || lefts.iter().chain(&header.nonterminals).copied();
-        let mut lengths: Vec<usize> =
-            written().flat_map(|each| [each.len(), name(each).len(), each.len() + 2]).collect();
-        lengths.sort_unstable_by(|a, b| b.cmp(a));
-        lengths.dedup();
-        let names = Names {
-            all: written().map(name).collect(),
-            lengths,
-            has_angles: written().any(is_angle_name),
-        };
-
+        let names = Names::new(lefts.iter().chain(&header.nonterminals).copied());
         super::shorthand::warn_of_shorthand(rights, &names, report);
         let mut declared_or_empty = header.terminals.clone();
         declared_or_empty.extend(options.empty.iter().map(String::as_str));

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use crate::tree::TreeBuilder;
+use super::TreeBuilder;
 
 /// What would be taken for annotation, and how a label's own is written. `%` comes first.
 const ESCAPES: [(&str, &str); 4] = [("%", "%25"), ("^", "%5E"), ("+", "%2B"), ("|<", "%7C<")];
