@@ -91,7 +91,7 @@ fn count(text: &str) -> Option<f64> {
         }
         _ => text.parse().ok()?,
     };
-    value.is_finite().then_some(value)
+    (value.is_finite() && value.is_sign_positive()).then_some(value)
 }
 
 /// The yield function of a rule in disco-dop's own form, if this is one.
@@ -194,6 +194,11 @@ const LIMITS: Limits = Limits {
 pub(super) fn write(grammar: &Grammar) -> Result<Writing> {
     if grammar.rules().iter().any(|rule| rule.right.is_empty()) {
         return Err(Error::Refused("BitPar cannot hold this grammar: it has no empty rules; remove them with: fencepost cnf --order hopcroft".into()));
+    }
+    if grammar.terminals().is_empty() {
+        return Err(Error::Refused(
+            "BitPar cannot hold this grammar: it has no terminals for a lexicon".into(),
+        ));
     }
     let Renamed { grammar, names, terminals, mut notes } =
         Renamed::new(&with_tags(grammar), &LIMITS)?;

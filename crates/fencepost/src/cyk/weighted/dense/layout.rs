@@ -1,13 +1,19 @@
 //! Which nodes get a row of scores, and which pairs derive each.
+//!
+//! The kernels take a pair's *near* child one score at a time, and its *far* child as vectors. The
+//! near one is the left, unless a grammar has fewer right children: it is then *mirrored*, and so
+//! are its inputs.
+
+use rustc_hash::FxHashSet;
 
 use crate::cyk::compile::{Binary, NONE, Node};
 use crate::support::Lists;
 
-/// A pair production, with a left child that has a row.
+/// A pair production, with children that have rows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pair {
-    pub(super) left: Node,
-    pub(super) right: Node,
+    pub(super) near: Node,
+    pub(super) far: Node,
     pub(super) production: u32,
 }
 
@@ -17,7 +23,8 @@ pub(super) struct Layout {
     pub(super) stand_in: Vec<Node>,
     /// Whether a node never covers more than one token.
     pub(super) is_short: Vec<bool>,
-    /// For each target, sorted by left child.
+    pub(super) is_mirrored: bool,
+    /// For each target, sorted by near child.
     pub(super) pairs: Lists<Pair>,
 }
 
@@ -32,15 +39,20 @@ impl Layout {
             }
             is_short[target] &= production.left == NONE && !binary.is_nonterminal(production.right);
         }
-        let by_left = (0..).zip(binary.pairs()).map(|(production, pair)| {
-            let left = stand_in[pair.left as usize];
-            (left, (pair.target, Pair { left, right: pair.right, production }))
+        let children = binary.pairs().iter().map(|pair| [stand_in[pair.left as usize], pair.right]);
+        let [lefts, rights] = [0, 1].map(|side| {
+            let long =
+                children.clone().map(|both| both[side]).filter(|&node| !is_short[node as usize]);
+            long.collect::<FxHashSet<_>>().len()
         });
-        let by_left = Lists::group(binary.nodes(), by_left);
-        Self {
-            stand_in,
-            is_short,
-            pairs: Lists::group(binary.nodes(), by_left.items().iter().copied()),
-        }
+        let is_mirrored = rights < lefts;
+        let by_near =
+            (0..).zip(binary.pairs()).zip(children).map(|((production, pair), [left, right])| {
+                let (near, far) = if is_mirrored { (right, left) } else { (left, right) };
+                (near, (pair.target, Pair { near, far, production }))
+            });
+        let by_near = Lists::group(binary.nodes(), by_near);
+        let pairs = Lists::group(binary.nodes(), by_near.items().iter().copied());
+        Self { stand_in, is_short, is_mirrored, pairs }
     }
 }

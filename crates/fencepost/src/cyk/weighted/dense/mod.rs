@@ -1,14 +1,14 @@
-//! Scores every span of every symbol, with no beam: grammar → plan → program → scores.
+//! Scores every span of every symbol, with no beam: grammar → plan → scores.
 //!
 //! Each function here gives `None` where the kernels cannot be exact, such as on a cycle that
 //! weighs 1 or more. The sparse route then has the answer, or the error.
 
-mod kernels;
 mod layout;
+mod offers;
 mod outside;
 mod plan;
-mod program;
 mod ring;
+mod rows;
 mod scores;
 mod trees;
 mod vector;
@@ -17,7 +17,6 @@ use std::sync::OnceLock;
 
 use layout::Layout;
 use plan::Plan;
-use program::Program;
 pub(in crate::cyk) use ring::{Best, Estimate};
 use ring::{LogTotal, Ring, Total};
 pub(in crate::cyk) use scores::Scores;
@@ -70,12 +69,9 @@ impl Engine {
         classes: &[Class],
         budget: &Budget,
     ) -> Result<Option<f64>> {
-        let program = self
-            .plan(&self.weights.plans.estimate, budget)?
-            .map(|plan| Program::new(self, plan, classes));
-        Ok(program
-            .filter(|program| program.bytes() < budget.memory())
-            .map(|program| program.steps()))
+        let cost =
+            self.plan(&self.weights.plans.estimate, budget)?.map(|plan| plan.cost(classes.len()));
+        Ok(cost.filter(|&(_, bytes)| bytes < budget.memory() as f64).map(|(steps, _)| steps))
     }
 
     pub(in crate::cyk) fn estimates<'a>(
@@ -103,13 +99,12 @@ impl Engine {
     ) -> Result<Option<f64>> {
         fn finish<R: Ring>(
             scores: Option<Scores<R>>,
-            classes: &[Class],
             counts: Option<&mut [f64]>,
             budget: &Budget,
         ) -> Result<Option<f64>> {
             let Some(scores) = scores else { return Ok(None) };
             if let Some(counts) = counts.filter(|_| scores.whole() != R::ZERO) {
-                scores.count_rules(classes, counts, &mut budget.meter())?;
+                scores.count_rules(counts, &mut budget.meter())?;
             }
             Ok(Some(scores.log()))
         }
@@ -117,15 +112,8 @@ impl Engine {
             return Ok(None);
         }
         let plans = &self.weights.plans;
-        match finish(
-            self.scores(&plans.total, classes, budget)?,
-            classes,
-            counts.as_deref_mut(),
-            budget,
-        )? {
-            None => {
-                finish(self.scores(&plans.log_total, classes, budget)?, classes, counts, budget)
-            }
+        match finish(self.scores(&plans.total, classes, budget)?, counts.as_deref_mut(), budget)? {
+            None => finish(self.scores(&plans.log_total, classes, budget)?, counts, budget),
             total => Ok(total),
         }
     }

@@ -1,144 +1,148 @@
 //! Expected counts of rules, by running the fill backwards (Eisner, 2016).
 
+use bytemuck::cast_slice_mut;
 use fearless_simd::{Simd, dispatch};
 
-use super::kernels::Lefts;
-use super::plan::Operation;
+use super::offers::{find_live, with_sums};
 use super::ring::Ring;
-use super::scores::{Block, Scores};
-use super::vector::{Lanes, Vector, add_to, is_zero};
+use super::scores::{Scores, Start};
+use super::vector::{Lanes, Vector, add_to, dot};
 use crate::Result;
 use crate::budget::Meter;
-use crate::cyk::alphabet::Class;
 use crate::cyk::compile::NONE;
 
 /// Outside scores, divided by the input's total, and laid out like the inside ones.
 struct Outside<R> {
+    /// Of the current start's rows.
     cells: Vec<Lanes>,
-    lefts: Lefts<R>,
-    /// By production, and still to be summed over the lanes.
-    counts: Vec<Lanes>,
+    /// Of each start's offers.
+    sums: Vec<Vec<Lanes>>,
+    /// By production.
+    counts: Vec<R>,
+    live: Vec<u32>,
 }
 
 impl<R: Ring> Scores<'_, R> {
     /// Adds how often each rule is expected in a tree of the input, which must have a total above
     /// zero. No symbol may be nullable.
-    pub(super) fn count_rules(
-        &self,
-        classes: &[Class],
-        counts: &mut [f64],
-        meter: &mut Meter,
-    ) -> Result<()> {
-        let (engine, program, zero) = (self.engine, &self.program, Lanes::zero::<R>());
-        meter.hold(program.bytes())?;
+    pub(super) fn count_rules(&self, counts: &mut [f64], meter: &mut Meter) -> Result<()> {
+        let (binary, zero) = (&self.engine.binary, Lanes::zero::<R>());
+        meter.hold(self.bytes())?;
         let mut outside = Outside {
-            cells: vec![zero; self.cells.len()],
-            lefts: Lefts::new(program.lefts.len(), program.tokens),
-            counts: vec![zero; engine.binary.productions.len()],
+            cells: Vec::new(),
+            sums: self.starts.iter().map(|start| vec![zero; start.offers.sums.len()]).collect(),
+            counts: vec![R::ZERO; binary.productions.len()],
+            live: Vec::new(),
         };
-        for (cell, lane) in engine
-            .binary
-            .start
-            .iter()
-            .filter_map(|&start| self.place(start, 0, program.tokens as u32))
-        {
-            outside.cells[cell].scores_mut()[lane] = R::from_log(-self.whole().log());
+        for (from, start) in self.starts.iter().enumerate() {
+            meter.tick(
+                self.starts[from..]
+                    .iter()
+                    .map(|each| 2 * each.offers.steps() + self.plan.steps.len())
+                    .sum(),
+            )?;
+            outside.cells.clear();
+            outside.cells.resize(start.rows.cells.len(), zero);
+            dispatch!(self.engine.tuning.level, simd => self.pass_down(simd, &mut outside, from));
         }
-        for &block in self.blocks.iter().rev() {
-            for length in (1..=block.end).rev() {
-                meter.tick(program.rows + program.operations.every_split.len() * length * 4)?;
-                dispatch!(engine.tuning.level, simd => self.pass_down(simd, &mut outside, block, length));
+        for (production, count) in binary.productions.iter().zip(outside.counts) {
+            if production.rule != NONE && count != R::ZERO {
+                counts[production.rule as usize] += count.log().exp();
             }
-        }
-
-        let mut add = |production: u32, count: R| {
-            let rule = engine.binary.productions[production as usize].rule;
-            if rule != NONE && count != R::ZERO {
-                counts[rule as usize] += count.log().exp();
-            }
-        };
-        for (at, (&class, &scale)) in (0..).zip(classes.iter().zip(&self.scales)) {
-            for step in self.lexical(class) {
-                if let Some((cell, lane)) = self.place(step.target, at, at + 1) {
-                    add(
-                        step.production,
-                        step.weight
-                            .times(R::from_log(scale))
-                            .times(outside.cells[cell].scores()[lane]),
-                    );
-                }
-            }
-        }
-        for (production, lanes) in (0..).zip(&outside.counts) {
-            add(production, lanes.scores().iter().copied().fold(R::ZERO, R::plus));
         }
         Ok(())
     }
 
+    /// The starts before this one must have been passed.
     #[inline(always)]
-    fn pass_down<S: Simd>(&self, simd: S, outside: &mut Outside<R>, block: Block, length: usize) {
-        let (rows, operations, start) =
-            (self.program.rows, &self.program.operations, block.end - length);
-        let rows_of =
-            |length: usize| block.offset + (length - 1) * rows..block.offset + length * rows;
-        let (shorter, current) =
-            outside.cells[..rows_of(length).end].split_at_mut(rows_of(length).start);
-        for (left, &row) in (0..).zip(&self.program.lefts) {
-            let scores =
-                Vector::load(simd, &outside.lefts.cells[self.lefts.at(length, left, start)..]);
-            add_to(simd, current[row as usize].scores_mut(), R::ONE, scores);
-        }
-        for each in operations.same_span.iter().rev() {
-            let above = current[each.target as usize].load::<S, R>(simd);
-            add_to(simd, current[each.source as usize].scores_mut(), each.weight, above);
-        }
-        let inside = &self.cells[rows_of(length)];
-        for each in operations.same_span.iter().chain(&operations.solved) {
-            let below = inside[each.source as usize].load::<S, R>(simd);
-            count(
-                simd,
-                &mut outside.counts,
-                each,
-                current[each.target as usize].load::<S, R>(simd).times(below),
-            );
-        }
-        for split in 1..length {
-            let (right_inside, right_outside) =
-                (&self.cells[rows_of(length - split)], &mut shorter[rows_of(length - split)]);
-            let lists = [
-                (&operations.first_split, split == 1),
-                (&operations.last_split, split == length - 1),
-                (&operations.every_split, true),
-            ];
-            for (row, run) in lists.iter().filter(|list| list.1).flat_map(|list| list.0.iter()) {
-                let at = self.lefts.at(split, row, start);
-                if is_zero(&self.lefts.cells[at..]) {
-                    continue;
-                }
-                let left: R::Vector<S> = Vector::load(simd, &self.lefts.cells[at..]);
-                let mut sum: R::Vector<S> = Vector::repeat(simd, R::ZERO);
-                for each in run {
-                    let above = current[each.target as usize].load::<S, R>(simd);
-                    let with_right =
-                        above.times(right_inside[each.source as usize].load::<S, R>(simd));
-                    add_to(
-                        simd,
-                        right_outside[each.source as usize].scores_mut(),
-                        each.weight,
-                        above.times(left),
-                    );
-                    sum = sum.plus(with_right.times(Vector::repeat(simd, each.weight)));
-                    count(simd, &mut outside.counts, each, with_right.times(left));
-                }
-                add_to(simd, &mut outside.lefts.cells[at..], R::ONE, sum);
+    fn pass_down<S: Simd>(&self, simd: S, outside: &mut Outside<R>, from: usize) {
+        let (Start { rows, .. }, length) = (&self.starts[from], self.starts.len());
+        if from == 0 {
+            let roots =
+                self.engine.binary.start.iter().map(|&start| self.plan.row_of[start as usize]);
+            for lane in roots.filter_map(|row| rows.lane::<R>(row, 0)) {
+                cast_slice_mut(&mut outside.cells)[lane] = R::from_log(-self.whole().log());
             }
+        } else {
+            self.pass_to_fars(simd, outside, from);
+        }
+        for to in (from + 1..=length).rev() {
+            let lane = length - to;
+            if let Some(Start { offers, .. }) = self.starts.get(to) {
+                for run in offers.runs.iter().filter(|run| rows.get::<R>(run.near, lane) != R::ZERO)
+                {
+                    let (score, width) =
+                        (R::Vector::<S>::repeat(simd, rows.get(run.near, lane)), offers.width);
+                    let mut flow = R::Vector::<S>::repeat(simd, R::ZERO);
+                    for at in run.range() {
+                        let above = &outside.cells
+                            [rows.places[offers.targets[at] as usize] as usize..][..width];
+                        add_to::<S, R>(
+                            simd,
+                            &mut outside.sums[to][at * width..][..width],
+                            score,
+                            above,
+                        );
+                        flow = flow.plus(dot::<S, R>(
+                            simd,
+                            above,
+                            &offers.sums[at * width..][..width],
+                        ));
+                    }
+                    let place = rows.places[run.near as usize] as usize * R::LANES + lane;
+                    let own: &mut R = &mut cast_slice_mut(&mut outside.cells)[place];
+                    *own = own.plus(Lanes::total::<S, R>(flow));
+                }
+            }
+            self.pass_down_steps(outside, from, to);
         }
     }
-}
 
-#[inline(always)]
-fn count<S: Simd, R: Ring>(simd: S, counts: &mut [Lanes], each: &Operation<R>, flow: R::Vector<S>) {
-    if let Some(count) = counts.get_mut(each.production as usize) {
-        add_to(simd, count.scores_mut(), each.weight, flow);
+    /// From a start's offers to the rows that they were summed from.
+    #[inline(always)]
+    fn pass_to_fars<S: Simd>(&self, simd: S, outside: &mut Outside<R>, from: usize) {
+        let (rows, mut sums) = (&self.starts[from].rows, std::mem::take(&mut outside.sums[from]));
+        // The last lanes of a row are for ends before its start, and must stay empty.
+        for sum in sums.chunks_mut(rows.width) {
+            cast_slice_mut(sum)[self.starts.len() - from..].fill(R::ZERO);
+        }
+        find_live(self.plan, rows, &self.lists_at(from), &mut outside.live);
+        for (join, sum) in with_sums(self.plan, &outside.live) {
+            let (above, weight) =
+                (&sums[sum * rows.width..][..rows.width], self.plan.joins.items()[join].weight);
+            let place = rows.places[self.plan.fars[join] as usize] as usize;
+            add_to::<S, R>(simd, &mut outside.cells[place..], Vector::repeat(simd, weight), above);
+            let flow = Lanes::total::<S, R>(dot::<S, R>(simd, above, &rows.cells[place..]));
+            let count = &mut outside.counts[self.plan.productions[join] as usize];
+            *count = count.plus(weight.times(flow));
+        }
+    }
+
+    /// Within one span, down to its token if it has just one.
+    fn pass_down_steps(&self, outside: &mut Outside<R>, from: usize, to: usize) {
+        let (Start { rows, class, scale, .. }, lane) = (&self.starts[from], self.starts.len() - to);
+        let (steps, cells): (_, &mut [R]) =
+            (self.plan.steps_over(to - from), cast_slice_mut(&mut outside.cells));
+        for step in steps.iter().rev() {
+            if let (Some(source), Some(target)) =
+                (rows.lane::<R>(step.source, lane), rows.lane::<R>(step.target, lane))
+            {
+                cells[source] = cells[source].plus(step.weight.times(cells[target]));
+            }
+        }
+        let inner =
+            steps.iter().chain(&self.plan.solved).map(|step| (step, rows.get(step.source, lane)));
+        let lexical = self
+            .lexical(*class)
+            .take_while(|_| to == from + 1)
+            .map(|step| (step, R::from_log(*scale)));
+        for (step, below) in inner.chain(lexical).filter(|each| each.1 != R::ZERO) {
+            if let (Some(count), Some(target)) = (
+                outside.counts.get_mut(step.production as usize),
+                rows.lane::<R>(step.target, lane),
+            ) {
+                *count = count.plus(step.weight.times(below).times(cells[target]));
+            }
+        }
     }
 }

@@ -1,20 +1,16 @@
 //! A grammar as flat lists of operations on rows of scores.
-//!
-//! The work over splits is what costs, so rules share it. `A -> B C | B D` sums over `C` and `D`
-//! first, into a row of its own, and then goes over the splits once; likewise for rules that share
-//! `A` and `C`. Rules that share `B` and `C` share their product (Dunlop, Bodenstab and Roark, 2011).
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use super::ring::Ring;
 use crate::cyk::Engine;
-use crate::cyk::compile::{NONE, Step};
+use crate::cyk::compile::{NONE, Node, Step};
 use crate::cyk::weighted::or_one;
 use crate::support::Lists;
 use crate::support::graph::Components;
 
-/// `target += weight × source`. In a run, also times the run's left child, over splits.
+/// `target += weight × source`, within one span.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Operation<R> {
     pub(super) target: u32,
@@ -24,59 +20,39 @@ pub(super) struct Operation<R> {
     pub(super) weight: R,
 }
 
-/// Operations over splits, grouped by their left child.
-#[derive(Debug)]
-pub(super) struct Runs<R> {
-    pub(super) lefts: Vec<u32>,
-    pub(super) runs: Lists<Operation<R>>,
+/// `target += near × weight × far`, over the splits of a span.
+///
+/// Each start goes through thousands of these, so their other parts are kept apart, in the [`Plan`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Join<R> {
+    /// The same for the joins that share their near child and their target.
+    pub(super) group: u32,
+    pub(super) weight: R,
 }
 
-impl<R: Ring> Runs<R> {
-    fn new(mut all: Vec<(u32, Operation<R>)>) -> Self {
-        all.sort_unstable_by_key(|(left, each)| u64::from(*left) << 32 | u64::from(each.source));
-        let mut grouped = Self { lefts: Vec::new(), runs: Lists::default() };
-        for run in all.chunk_by(|one, other| one.0 == other.0) {
-            grouped.lefts.push(run[0].0);
-            grouped.runs.push(run.iter().map(|each| each.1));
-        }
-        grouped
-    }
-
-    #[inline(always)]
-    pub(super) fn iter(&self) -> impl Iterator<Item = (u32, &[Operation<R>])> {
-        (0..).zip(&self.lefts).map(|(run, &left)| (left, self.runs.of(run)))
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.runs.items().len()
-    }
-}
-
-#[derive(Debug)]
-pub(super) struct Operations<R> {
-    /// The left child is one token long.
-    pub(super) first_split: Runs<R>,
-    /// The right child is.
-    pub(super) last_split: Runs<R>,
-    pub(super) every_split: Runs<R>,
-    /// These come after the others, and in order.
-    pub(super) same_span: Vec<Operation<R>>,
-    /// The steps inside cycles, which `same_span` has solved. Only counting rules needs them.
-    pub(super) solved: Vec<Operation<R>>,
-}
-
+/// Nothing here weighs zero.
 #[derive(Debug)]
 pub(in crate::cyk) struct Plan<R> {
-    /// The nodes, under their own numbers, and then the shared sums and products.
-    /// This lists them in the order in which they are stored.
-    pub(super) rows: Vec<u32>,
-    pub(super) operations: Operations<R>,
-    /// For each letter, the steps that start from it.
+    /// As in [`Layout`].
+    pub(super) is_mirrored: bool,
+    /// For each node, its row, or `NONE` if nothing reads it.
+    pub(super) row_of: Vec<u32>,
+    pub(super) rows: usize,
+    /// For each letter, what it adds to, its own row included. These have no source.
     pub(super) lexical: Lists<Operation<R>>,
-    /// For each row, the other operand and the target of each operation that reads it.
-    pub(super) readers: Lists<(u32, u32)>,
-    /// For each row, the operands of each operation that adds to it.
-    pub(super) writers: Lists<(u32, u32)>,
+    /// A list for each row that is one token long, of the joins whose near child it is; and one last
+    /// list of all the others. Each is sorted by near child and by target.
+    pub(super) joins: Lists<Join<R>>,
+    /// For each join, its far child and its production.
+    pub(super) fars: Vec<u32>,
+    pub(super) productions: Vec<u32>,
+    /// For each group, the near child and the target.
+    pub(super) groups: Vec<(u32, u32)>,
+    /// The operations within one span, in order. Those whose source is one token long come first.
+    pub(super) steps: Vec<Operation<R>>,
+    short_steps: usize,
+    /// The steps inside cycles, which `steps` has solved. Only counting rules needs them.
+    pub(super) solved: Vec<Operation<R>>,
     /// The most operations in a row over one span.
     pub(super) depth: usize,
     /// The largest logarithm of a weight, or 0.
@@ -85,7 +61,6 @@ pub(in crate::cyk) struct Plan<R> {
 
 /// Solving a cycle takes cubic time.
 const MOST_IN_CYCLE: usize = 500;
-
 /// With scaled scores, weights whose logarithm is within this cannot underflow unnoticed.
 const WEIGHT_RANGE: f64 = 90.0;
 
@@ -95,93 +70,137 @@ impl<R: Ring> Plan<R> {
         let binary = &engine.binary;
         let mut builder = Builder {
             logs: engine.log_weights(),
-            rows: binary.nodes() as u32,
-            same_span: Vec::new(),
+            row_of: vec![NONE; binary.nodes()],
+            nodes: Vec::new(),
+            steps: Vec::new(),
             solved: Vec::new(),
             extremes: (0.0, 0.0),
         };
-        let ([first_split, last_split, every_split], mut sums) = builder.add_pairs(layout);
+        binary.start.iter().for_each(|&start| _ = builder.row(start));
+        let mut pairs = builder.pairs(layout);
 
         let (mut lexical, mut steps) = (Vec::new(), Vec::new());
         for &Step { source, target, production, .. } in binary.steps_from.items() {
-            if layout.stand_in[target as usize] == target {
-                let whole = binary.productions[production as usize];
-                let other = if source == whole.right { whole.left } else { whole.right };
-                let step = builder.operation(
-                    target,
-                    layout.stand_in[source as usize],
-                    production,
-                    or_one(empty, other),
-                );
-                if binary.is_letter(source) {
-                    lexical.push((source - binary.nonterminals, step))
-                } else {
-                    steps.push((target, step))
-                }
+            if layout.stand_in[target as usize] != target {
+                continue;
+            }
+            let whole = binary.productions[production as usize];
+            let factor =
+                or_one(empty, if source == whole.right { whole.left } else { whole.right });
+            let (target, source) = (builder.row(target), layout.stand_in[source as usize]);
+            if binary.is_letter(source) {
+                lexical.push((
+                    source - binary.nonterminals,
+                    builder.operation(target, NONE, production, factor),
+                ));
+            } else {
+                let source = builder.row(source);
+                steps.push((target, builder.operation(target, source, production, factor)));
             }
         }
-        let depth = builder.add_steps(&Lists::group(binary.nodes(), steps))?;
-        let Builder { rows, mut same_span, solved, extremes: (smallest, largest), .. } = builder;
-        // What one run reads or writes then lies together, and shares its cache lines.
-        let (mut order, mut place) = (Vec::new(), vec![NONE; rows as usize]);
-        let targets = [&every_split, &first_split]
-            .into_iter()
-            .flat_map(|runs| runs.runs.items())
-            .map(|each| each.target);
-        for row in
-            every_split.runs.items().iter().map(|each| each.source).chain(targets).chain(0..rows)
-        {
-            if place[row as usize] == NONE {
-                place[row as usize] = order.len() as u32;
-                order.push(row);
-            }
+        for (row, &node) in (0..).zip(&builder.nodes).filter(|(_, node)| binary.is_letter(**node)) {
+            let own = Operation { target: row, source: NONE, production: NONE, weight: R::ONE };
+            lexical.push((node - binary.nonterminals, own));
         }
-        sums.sort_unstable_by_key(|each| place[each.source as usize]);
-        same_span.extend(sums);
-        let operations = Operations { first_split, last_split, every_split, same_span, solved };
+        for list in [&mut pairs, &mut lexical, &mut steps] {
+            list.retain(|each| each.1.weight != R::ZERO);
+        }
+
+        let rows = builder.nodes.len();
+        let depth = builder.add_steps(&Lists::group(rows, steps))?;
+        let Builder { row_of, nodes, mut steps, solved, extremes: (smallest, largest), .. } =
+            builder;
         if R::IS_SCALED && largest.max(-smallest) > WEIGHT_RANGE {
             return None;
         }
-
-        let runs = [&operations.first_split, &operations.last_split, &operations.every_split];
-        let pairs = runs
-            .into_iter()
-            .flat_map(Runs::iter)
-            .flat_map(|(left, run)| run.iter().map(move |each| [each.target, left, each.source]));
-        let all: Vec<_> = pairs
-            .chain(operations.same_span.iter().map(|each| [each.target, each.source, each.source]))
-            .collect();
-        // Whether a short row has scores is known from the start, so the other operand can do the asking.
-        let is_long = |row: u32| layout.is_short.get(row as usize) != Some(&true);
-        let readers = all.iter().flat_map(|&[target, left, right]| {
-            let second = (left != right && is_long(left)).then_some((left, (right, target)));
-            std::iter::once((right, (left, target))).chain(second)
-        });
+        let is_short = |row: u32| layout.is_short[nodes[row as usize] as usize];
+        steps.sort_by_key(|step| !is_short(step.source));
+        let pairs = Lists::group(rows, pairs);
+        let (mut joins, mut fars, mut productions, mut groups) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (short, long): (Vec<u32>, Vec<u32>) = (0..rows as u32).partition(|&row| is_short(row));
+        for near in short.into_iter().chain(long) {
+            for group in pairs.of(near).chunk_by(|one, other| one.target == other.target) {
+                let (list, id) =
+                    (if is_short(near) { near } else { rows as u32 }, groups.len() as u32);
+                groups.push((near, group[0].target));
+                joins.extend(
+                    group.iter().map(|pair| (list, Join { group: id, weight: pair.weight })),
+                );
+                fars.extend(group.iter().map(|pair| pair.source));
+                productions.extend(group.iter().map(|pair| pair.production));
+            }
+        }
         Some(Self {
-            rows: order,
-            readers: Lists::group(rows as usize, readers),
-            writers: Lists::group(
-                rows as usize,
-                all.iter().map(|&[target, left, right]| (target, (left, right))),
-            ),
+            is_mirrored: layout.is_mirrored,
+            row_of,
+            rows,
             lexical: Lists::group(binary.letters.len(), lexical),
-            operations,
+            joins: Lists::group(rows + 1, joins),
+            fars,
+            productions,
+            groups,
+            short_steps: steps.partition_point(|step| is_short(step.source)),
+            steps,
+            solved,
             depth: depth + 3,
             largest,
         })
+    }
+
+    /// The steps that can apply to a span of this many tokens.
+    #[inline(always)]
+    pub(super) fn steps_over(&self, tokens: usize) -> &[Operation<R>] {
+        &self.steps[if tokens == 1 { 0 } else { self.short_steps }..]
+    }
+
+    /// About how many steps an input takes, and how many bytes, if a quarter of the rows are stored.
+    pub(super) fn cost(&self, tokens: usize) -> (f64, f64) {
+        let pairs = self.joins.of(self.rows as u32).len();
+        let (offers, spans) = (pairs as f64 / 4.0 + 1.0, (tokens as f64).powi(2) / 2.0);
+        let each_span = (self.steps_over(2).len() + 8) as f64 + offers;
+        let splits = tokens as f64 / 3.0 / R::LANES as f64;
+        (
+            spans * (each_span + offers * splits),
+            spans * (self.rows as f64 / 4.0 + offers) * size_of::<R>() as f64,
+        )
     }
 }
 
 struct Builder<'a, R> {
     logs: &'a [f64],
-    rows: u32,
-    same_span: Vec<Operation<R>>,
+    row_of: Vec<u32>,
+    /// For each row.
+    nodes: Vec<Node>,
+    steps: Vec<Operation<R>>,
     solved: Vec<Operation<R>>,
     /// The least and the greatest logarithm of any weight above zero.
     extremes: (f64, f64),
 }
 
 impl<R: Ring> Builder<'_, R> {
+    fn row(&mut self, node: Node) -> u32 {
+        if self.row_of[node as usize] == NONE {
+            self.row_of[node as usize] = self.nodes.len() as u32;
+            self.nodes.push(node);
+        }
+        self.row_of[node as usize]
+    }
+
+    /// Each pair's near child, and the rest with the far child as its source; sorted by target.
+    fn pairs(&mut self, layout: &Layout) -> Vec<(u32, Operation<R>)> {
+        let targets = (0..layout.pairs.keys()).filter(|&node| !layout.pairs.of(node).is_empty());
+        targets.for_each(|target| _ = self.row(target));
+        let mut pairs = Vec::with_capacity(layout.pairs.items().len());
+        for target in 0..self.nodes.len() as u32 {
+            for pair in layout.pairs.of(self.nodes[target as usize]) {
+                let (near, far) = (self.row(pair.near), self.row(pair.far));
+                pairs.push((near, self.operation(target, far, pair.production, 0.0)));
+            }
+        }
+        pairs
+    }
+
     fn operation(
         &mut self,
         target: u32,
@@ -194,61 +213,6 @@ impl<R: Ring> Builder<'_, R> {
             self.extremes = (self.extremes.0.min(log), self.extremes.1.max(log));
         }
         Operation { target, source, production, weight: R::from_log(log) }
-    }
-
-    /// The work over the first, the last and every split; and the shared sums, which come last.
-    fn add_pairs(&mut self, layout: &Layout) -> ([Runs<R>; 3], Vec<Operation<R>>) {
-        let [mut first, mut last, mut general] = [Vec::new(), Vec::new(), Vec::new()];
-        for target in 0..layout.pairs.keys() {
-            for pair in layout.pairs.of(target) {
-                let list =
-                    match [pair.left, pair.right].map(|child| layout.is_short[child as usize]) {
-                        [true, _] => &mut first,
-                        [_, true] => &mut last,
-                        _ => &mut general,
-                    };
-                list.push((pair.left, self.operation(target, pair.right, pair.production, 0.0)));
-            }
-        }
-
-        // The rules of a group differ in one of these: their target, their left or their right child.
-        let parts = |&(left, each): &(u32, Operation<R>)| [each.target, left, each.source];
-        let key = |rule: &(u32, Operation<R>), varying: usize| {
-            let parts = parts(rule);
-            u64::from(parts[(varying + 1) % 3]) << 32 | u64::from(parts[(varying + 2) % 3])
-        };
-        let mut children = [2, 1];
-        children.sort_by_cached_key(|&varying| {
-            general.iter().map(|rule| key(rule, varying)).collect::<FxHashSet<_>>().len()
-        });
-        let (mut every, mut sums) = (Vec::new(), Vec::new());
-        for varying in children.into_iter().chain([0]) {
-            general.sort_unstable_by_key(|rule| key(rule, varying));
-            for group in std::mem::take(&mut general)
-                .chunk_by(|one, other| key(one, varying) == key(other, varying))
-            {
-                if let [only] = group {
-                    general.push(*only);
-                    continue;
-                }
-                for rule in group {
-                    match varying {
-                        0 => self.same_span.push(Operation { source: self.rows, ..rule.1 }),
-                        _ => sums.push(Operation {
-                            target: self.rows,
-                            source: parts(rule)[varying],
-                            ..rule.1
-                        }),
-                    }
-                }
-                let mut shared = parts(&group[0]);
-                shared[varying] = self.rows;
-                every.push((shared[1], self.operation(shared[0], shared[2], NONE, 0.0)));
-                self.rows += 1;
-            }
-        }
-        every.extend(general);
-        ([first, last, every].map(Runs::new), sums)
     }
 
     /// Adds the steps into each target, sources first, and returns the longest chain's length.
@@ -265,7 +229,7 @@ impl<R: Ring> Builder<'_, R> {
             for &step in members.iter().flat_map(|&member| steps.of(member)) {
                 let source = components.id[step.source as usize];
                 depth = depth.max(depths[source as usize]);
-                if source == component { &mut self.solved } else { &mut self.same_span }.push(step);
+                if source == component { &mut self.solved } else { &mut self.steps }.push(step);
             }
             depths[component as usize] = depth + 2 * members.len() - 1;
             if self.solved.len() > before {
@@ -288,7 +252,7 @@ impl<R: Ring> Builder<'_, R> {
             if weight != R::ZERO {
                 let operation =
                     self.operation(members[target], members[source], NONE, weight.log());
-                self.same_span.push(operation);
+                self.steps.push(operation);
             }
         };
         for via in 0..size {

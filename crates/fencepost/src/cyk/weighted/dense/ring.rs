@@ -59,7 +59,7 @@ macro_rules! best {
             }
             #[inline(always)]
             fn plus(self, other: Self) -> Self {
-                Self(self.0.max(other.0))
+                if self.0 > other.0 { self } else { other }
             }
             #[inline(always)]
             fn times(self, other: Self) -> Self {

@@ -97,22 +97,27 @@ impl<R: Ring> Source for Contenders<'_, R> {
                 self.score(step.source, from, to) + or_one(self.empty, other),
             );
         }
-        for group in self.layout.pairs.of(node).chunk_by(|one, other| one.left == other.left) {
-            if self.scores.program.row_of[group[0].left as usize] == NONE {
-                continue;
-            }
-            let end =
-                if self.layout.is_short[group[0].left as usize] { to.min(from + 2) } else { to };
-            for split in from + 1..end {
-                let left = self.scores.get(group[0].left, from, split).log();
-                if left > f64::NEG_INFINITY {
-                    for pair in group {
-                        offer(
-                            pair.production,
-                            split,
-                            left + self.scores.get(pair.right, split, to).log(),
-                        );
-                    }
+        for group in self.layout.pairs.of(node).chunk_by(|one, other| one.near == other.near) {
+            let near = group[0].near;
+            let longest = if self.layout.is_short[near as usize] { 1 } else { to - from };
+            for length in (1..to - from).take(longest as usize) {
+                let (split, [own, rest]) = match self.layout.is_mirrored {
+                    true => (to - length, [(to - length, to), (from, to - length)]),
+                    false => (from + length, [(from, from + length), (from + length, to)]),
+                };
+                let score = self.scores.get(near, own.0, own.1).log();
+                // One sum rules out a whole group.
+                let falls_short =
+                    || score + self.scores.offered([near, node], rest.0, rest.1).log() < floor;
+                if score < f64::MIN || (group.len() > 1 && falls_short()) {
+                    continue;
+                }
+                for pair in group {
+                    offer(
+                        pair.production,
+                        split,
+                        score + self.scores.get(pair.far, rest.0, rest.1).log(),
+                    );
                 }
             }
         }

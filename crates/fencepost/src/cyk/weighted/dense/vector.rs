@@ -70,6 +70,7 @@ impl<S> Vector<S, LogTotal> for [LogTotal; 4] {
 pub(super) struct Lanes([u64; 4]);
 
 impl Lanes {
+    #[inline(always)]
     pub(super) fn zero<R: Ring>() -> Self {
         let mut lanes = Self([0; 4]);
         lanes.scores_mut().fill(R::ZERO);
@@ -77,29 +78,48 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub(super) fn scores<R: Ring>(&self) -> &[R] {
-        cast_slice(&self.0)
-    }
-
-    #[inline(always)]
-    pub(super) fn scores_mut<R: Ring>(&mut self) -> &mut [R] {
+    fn scores_mut<R: Ring>(&mut self) -> &mut [R] {
         cast_slice_mut(&mut self.0)
     }
 
     #[inline(always)]
-    pub(super) fn load<S: Simd, R: Ring>(&self, simd: S) -> R::Vector<S> {
-        Vector::load(simd, self.scores::<R>())
+    fn load<S: Simd, R: Ring>(&self, simd: S) -> R::Vector<S> {
+        Vector::load(simd, cast_slice(&self.0))
+    }
+
+    /// The sum of a vector's lanes, in their order.
+    #[inline(always)]
+    pub(super) fn total<S: Simd, R: Ring>(vector: R::Vector<S>) -> R {
+        let mut lanes = Self([0; 4]);
+        vector.store(lanes.scores_mut());
+        lanes.scores_mut().iter().copied().fold(R::ZERO, R::plus)
     }
 }
 
+/// `target += factor × source`.
 #[inline(always)]
-pub(super) fn add_to<S: Simd, R: Ring>(simd: S, target: &mut [R], weight: R, scores: R::Vector<S>) {
-    scores.times(Vector::repeat(simd, weight)).plus(Vector::load(simd, target)).store(target);
+pub(super) fn add_to<S: Simd, R: Ring>(
+    simd: S,
+    target: &mut [Lanes],
+    factor: R::Vector<S>,
+    source: &[Lanes],
+) {
+    for (target, source) in target.iter_mut().zip(source) {
+        factor
+            .times(source.load::<S, R>(simd))
+            .plus(target.load::<S, R>(simd))
+            .store(target.scores_mut());
+    }
 }
 
+/// The sum of the products, lane by lane.
 #[inline(always)]
-pub(super) fn is_zero<R: Ring>(cells: &[R]) -> bool {
-    cells[..R::LANES].iter().fold(true, |all, &score| all & (score == R::ZERO))
+pub(super) fn dot<S: Simd, R: Ring>(simd: S, one: &[Lanes], other: &[Lanes]) -> R::Vector<S> {
+    let mut sum: R::Vector<S> = Vector::repeat(simd, R::ZERO);
+    for (one, other) in one.iter().zip(other) {
+        sum = sum.plus(one.load::<S, R>(simd).times(other.load::<S, R>(simd)));
+    }
+    sum
 }
 
 /// The least and the greatest of 1 and the plain numbers above zero.
