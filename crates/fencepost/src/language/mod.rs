@@ -29,6 +29,7 @@ mod probes;
 mod regular;
 mod renaming;
 mod samples;
+mod sampling;
 mod search;
 mod slices;
 mod unambiguous;

@@ -5,15 +5,12 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use oorandom::Rand64;
 
-use super::algebras::TreeWeights;
-use super::alphabet::{size, token, token_parser};
+use super::alphabet::token_parser;
 use super::automata::{Automata, State};
-use super::slices::{Slices, splits};
+use super::sampling::{Deriver, TreeSampler, no_words};
 use super::words::{Language, PATIENCE, until_error};
 use crate::budget::Meter;
-use crate::grammar::{Grammar, Symbol};
-use crate::rewrite::{self, RewriteOptions};
-use crate::{Budget, Error, Input, Parser, Result, Word};
+use crate::{Budget, Input, Parser, Result, Word};
 
 impl Language {
     /// Words of these lengths, without end: by their probability if the grammar has weights, and
@@ -27,9 +24,12 @@ impl Language {
         let lengths: Vec<usize> = self.lengths(lengths).collect::<Result<_>>()?;
         let (mut random, mut meter) = (Rand64::new(seed.into()), budget.meter());
         let mut source = match &self.weighted {
-            Some(weighted) => {
-                Source::Weighted(TreeSampler::new(weighted, &lengths, budget, &mut meter)?)
-            }
+            Some(weighted) => match Deriver::new(weighted, &lengths)
+                .filter(|each| each.draw(&mut random).is_some())
+            {
+                Some(deriver) => Source::Derived(deriver),
+                None => Source::Weighted(TreeSampler::new(weighted, &lengths, budget, &mut meter)?),
+            },
             None => {
                 meter.set_patience(PATIENCE);
                 let sets = self.all_sets(&lengths, &mut meter);
@@ -42,16 +42,20 @@ impl Language {
             loop {
                 meter.tick(1000)?;
                 let tokens = match &source {
+                    Source::Derived(deriver) => deriver.draw(&mut random),
                     Source::Weighted(trees) => Some(trees.draw(&mut random)),
                     Source::Thinned(trees, parser) => thin(trees, parser, &mut random, budget)?,
                     Source::Sets(automata, sets) => {
                         Some(draw_from_sets(automata, sets, &mut random))
                     }
                 };
-                match tokens {
-                    Some(tokens) => return Ok(Some(self.alphabet.word(tokens))),
-                    None => source = self.all_sets(&lengths, &mut meter)?,
-                }
+                source = match (tokens, &self.weighted) {
+                    (Some(tokens), _) => return Ok(Some(self.alphabet.word(tokens))),
+                    (None, Some(weighted)) => {
+                        Source::Weighted(TreeSampler::new(weighted, &lengths, budget, &mut meter)?)
+                    }
+                    (None, None) => self.all_sets(&lengths, &mut meter)?,
+                };
             }
         }))
     }
@@ -77,18 +81,12 @@ impl Language {
 }
 
 enum Source<'a> {
+    Derived(Deriver<'a>),
     Weighted(TreeSampler),
     /// Each length's set, and its size.
     Sets(Box<Automata<'a>>, Vec<(State, BigUint)>),
     /// Where the automaton grows too fast.
     Thinned(TreeSampler, Box<Parser>),
-}
-
-fn no_words() -> Error {
-    Error::Refused(
-        "there is no word of that length to draw; words --count shows the lengths that have some"
-            .into(),
-    )
 }
 
 fn draw_from_sets(
@@ -133,85 +131,4 @@ fn thin(
         }
     }
     Ok(None)
-}
-
-/// Draws the trees of a normal form by their weight.
-struct TreeSampler {
-    slices: Slices<TreeWeights>,
-    /// Each start symbol and length, with the logarithm of its weight.
-    roots: Vec<((Symbol, usize), f64)>,
-}
-
-impl TreeSampler {
-    fn new(
-        grammar: &Grammar,
-        lengths: &[usize],
-        budget: &Budget,
-        meter: &mut Meter,
-    ) -> Result<Self> {
-        let normal = rewrite::cnf(grammar, &RewriteOptions::default(), budget)?.grammar().clone();
-        let mut slices = Slices::new(&normal, TreeWeights(normal.clone()), meter)?;
-        slices.whole(lengths.last().copied().unwrap_or(0), meter)?;
-        let starts = normal
-            .start()
-            .iter()
-            .flat_map(|&start| lengths.iter().map(move |&length| (start.into(), length)));
-        let roots: Vec<_> =
-            starts.filter_map(|root| Some((root, *slices.value(root.0, root.1)?))).collect();
-        if roots.is_empty() { Err(no_words()) } else { Ok(Self { slices, roots }) }
-    }
-
-    fn draw(&self, random: &mut Rand64) -> Vec<String> {
-        let (slices, grammar) = (&self.slices, &self.slices.grammar);
-        let (mut tokens, mut stack) = (Vec::new(), vec![pick(&self.roots, random)]);
-        while let Some((symbol, length)) = stack.pop() {
-            let left = match symbol {
-                Symbol::Nonterminal(_) if length == 0 => continue,
-                Symbol::Nonterminal(left) => left,
-                Symbol::Terminal(id) => {
-                    let which = random.rand_range(0..size(grammar.terminal(id)) as u64);
-                    tokens.push(token(grammar.terminal(id), which as usize));
-                    continue;
-                }
-            };
-            let mut ways = Vec::new();
-            for rule in grammar.rules_of(left) {
-                match rule.right[..] {
-                    [only] => ways.extend(
-                        slices
-                            .value(only, length)
-                            .map(|log| ([None, Some((only, length))], log + rule.weight.ln())),
-                    ),
-                    [one, other] => ways.extend(
-                        splits(slices.of(one), slices.of(other), length).into_iter().map(
-                            |(part, a, b)| {
-                                (
-                                    [Some((other, length - part)), Some((one, part))],
-                                    a + b + rule.weight.ln(),
-                                )
-                            },
-                        ),
-                    ),
-                    _ => {}
-                }
-            }
-            stack.extend(pick(&ways, random).into_iter().flatten());
-        }
-        tokens
-    }
-}
-
-/// One of some choices, each with the logarithm of its weight.
-fn pick<T: Copy>(choices: &[(T, f64)], random: &mut Rand64) -> T {
-    let most = choices.iter().map(|choice| choice.1).fold(f64::NEG_INFINITY, f64::max);
-    let weights = choices
-        .iter()
-        .map(|choice| (choice.0, (choice.1 - most).exp()))
-        .filter(|choice| choice.1 > 0.0);
-    let mut rest = random.rand_float() * weights.clone().map(|choice| choice.1).sum::<f64>();
-    let picked = weights.clone().find(|choice| {
-        rest -= choice.1;
-        rest < 0.0
-    });
-    picked.or(weights.last()).expect("what has a weight has a way").0
 }

@@ -81,9 +81,14 @@ fn sniff(bytes: &[u8]) -> Result<&'static Encoding> {
 /// and none of the bytes that start Japanese characters.
 pub(super) fn check_western(bytes: &[u8]) -> Result<()> {
     let is_punctuation = |byte: u8| matches!(byte, 0x84 | 0x85 | 0x91..=0x97 | 0xA0 | 0xAB | 0xBB);
-    let is_run = |three: &[u8]| three.iter().all(|&byte| byte >= 0x80 && !is_punctuation(byte));
-    if bytes.windows(3).any(is_run)
-        || bytes.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8D | 0x8F | 0x90 | 0x9D))
+    let is_foreign = |run: &[u8]| {
+        run.len() > 2
+            || run.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8D | 0x8F | 0x90 | 0x9D))
+    };
+    let pieces = bytes.chunks(1024).filter(|piece| !piece.is_ascii());
+    if pieces
+        .flat_map(|piece| piece.split(|&byte| byte < 0x80 || is_punctuation(byte)))
+        .any(is_foreign)
     {
         let fault =
             Diagnostic::new("this file is not in UTF-8, and does not look like Windows-1252");

@@ -43,7 +43,7 @@ impl Search {
     }
 
     /// What a witness or the lack of one does not show.
-    fn caveat(&self, finding: &str) -> Option<String> {
+    fn caveat(&self, finding: &str, style: &Style) -> Option<String> {
         let (limit, flag) = match self.stop {
             None if self.is_shortest() => return Some("It is a shortest such word.".into()),
             None => {
@@ -56,7 +56,9 @@ impl Search {
             Some(Stop::Time) => ("time limit", "--timeout"),
             Some(Stop::Memory) => ("memory limit", "--max-memory"),
         };
-        Some(format!("That is no proof. The search stopped at its {limit}, which {flag} sets."))
+        // A piece of a page is shown where there are no flags.
+        let advice = if style.fragment { String::new() } else { format!(", which {flag} sets") };
+        Some(format!("That is no proof. The search stopped at its {limit}{advice}."))
     }
 }
 
@@ -97,7 +99,7 @@ impl Render for Ambiguity {
                     ])?;
                 }
                 self.search
-                    .caveat(FINDING)
+                    .caveat(FINDING, style)
                     .into_iter()
                     .try_for_each(|caveat| document.paragraph(caveat))
             }),
@@ -126,10 +128,13 @@ impl Comparison {
         }
     }
 
-    fn write(&self, other: &str, document: &mut Document) -> Result<()> {
+    fn write(&self, other: &str, style: &Style, document: &mut Document) -> Result<()> {
         document.paragraph(prose![say_verdict(self.verdict()), ": ", self.reason(other)])?;
         self.tree.iter().try_for_each(|tree| document.add(Block::Trees(vec![tree.clone()])))?;
-        self.search.caveat(AGREE).into_iter().try_for_each(|caveat| document.paragraph(caveat))
+        self.search
+            .caveat(AGREE, style)
+            .into_iter()
+            .try_for_each(|caveat| document.paragraph(caveat))
     }
 }
 
@@ -139,7 +144,7 @@ impl Render for Comparison {
         match style.format {
             Format::Json => write_json(self, out),
             _ => Document::write("Comparison", style, out, |document| {
-                self.write("the other grammar", document)
+                self.write("the other grammar", style, document)
             }),
         }
     }
@@ -209,7 +214,7 @@ impl Render for Submission {
             return std::slice::from_ref(self).render(style, out);
         };
         Document::write("Comparison", style, out, |document| {
-            comparison.write(&self.file, document)?;
+            comparison.write(&self.file, style, document)?;
             if self.required_cnf.is_some() {
                 document.paragraph(if self.breaks_form() {
                     "These rules break Chomsky normal form:"

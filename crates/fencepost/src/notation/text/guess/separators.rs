@@ -12,16 +12,14 @@ pub(in crate::notation::text) fn settle_slashes<'t>(
     report: &mut Report<'t>,
 ) {
     let is_plain = |piece: &Piece| piece.bare().is_some_and(|bare| !bare.contains(['\\', '[']));
-    if !layout.pieces.iter().all(is_plain) {
-        return;
-    }
-    let has = |marks: &[char]| layout.pieces.iter().any(|piece| piece.source.contains(marks));
+
     let mut lefts = FxHashSet::default();
     let is_textbook =
         layout.statements.iter().all(|each| is_letter_name(each.left) && lefts.insert(each.left));
     if !is_textbook
         || layout.header.nonterminals.iter().any(|name| name.contains('/'))
-        || !has(&['/'])
+        || !layout.pieces.iter().any(|piece| piece.source.contains('/'))
+        || !layout.pieces.iter().all(is_plain)
     {
         return;
     }

@@ -4,7 +4,7 @@ use super::empty::is_empty_mark;
 use super::names::Names;
 use super::spacing::Rights;
 use crate::notation::report::Report;
-use crate::notation::text::arrow::Arrows;
+use crate::notation::text::arrow::{Arrows, plain_length};
 use crate::notation::text::lexer::{Piece, name};
 use crate::support::phrase::quoted;
 
@@ -15,9 +15,8 @@ pub(super) fn warn_of_shorthand<'t>(
 ) {
     let mut open_group: Option<(&str, &str)> = None;
     for &(left, right) in rights {
-        let is_plain = |piece: &str| {
-            piece.bytes().all(|byte| byte.is_ascii_alphanumeric()) || names.contains(&name(piece))
-        };
+        let is_plain =
+            |piece: &str| plain_length(piece) == piece.len() || names.contains(&name(piece));
         let bare = || right.iter().filter_map(Piece::bare);
         if bare().all(|piece| is_plain(piece) || is_empty_mark(piece)) {
             continue;
