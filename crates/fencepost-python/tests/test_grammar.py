@@ -162,7 +162,7 @@ def test_a_sentence_without_a_tree_earns_nothing():
 def test_tagged_inputs_may_be_pairs():
     gold = list(fencepost.read_trees("examples/treebank.mrg"))
     english = fencepost.train(gold)
-    assert english.with_tokens(tagged=True).parse(gold[0].tagged()) == gold[0]
+    assert english.with_tokens(tagged=True).parse(gold[0].tagged()) == gold[0].strip()
     with pytest.raises(TypeError, match="tagged=True"):
         english.parse(gold[0].tagged())
 

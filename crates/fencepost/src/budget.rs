@@ -197,7 +197,7 @@ impl Drop for Meter<'_> {
     }
 }
 
-/// The bytes that a vector has allocated.
+/// The bytes that a vector has allocated, or that it will hold while it is copied to grow.
 pub(crate) fn bytes_of<T>(vector: &Vec<T>) -> usize {
-    vector.capacity() * size_of::<T>()
+    vector.capacity().max(2 * vector.len()) * size_of::<T>()
 }

@@ -97,8 +97,13 @@ impl Expectation {
             let ids = ids.start as usize..ids.end as usize;
             let sum: f64 = self.counts[ids.clone()].iter().map(|&count| count as f64).sum();
             ids.filter(|_| sum > 0.0)
-                .for_each(|id| rules[id].weight = self.counts[id] as f64 / sum);
+                .for_each(|id| rules[id].weight = tidied(self.counts[id] as f64 / sum));
         }
         Ok(grammar.with_rules(rules))
     }
+}
+
+/// Without its last digits, which are rounding errors: 0.75 rather than 0.7499999999999999.
+fn tidied(weight: f64) -> f64 {
+    format!("{weight:.14e}").parse().unwrap_or(weight)
 }

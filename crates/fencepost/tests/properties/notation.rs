@@ -131,6 +131,19 @@ fn text_and_json_read_back_as_the_same_grammar() {
 }
 
 #[test]
+fn names_that_fuzzing_found_read_back() {
+    for rules in [
+        serde_json::json!([{"left": "U", "right": []}, {"left": "z1U", "right": ["z"]}]),
+        serde_json::json!([{"left": "V", "right": ["V'a'b|", "V"]}]),
+    ] {
+        let grammar: fencepost::Grammar =
+            serde_json::json!({ "rules": rules }).to_string().parse().unwrap();
+        let again: fencepost::Grammar = grammar.to_string().parse().unwrap();
+        assert_eq!(to_value(&again).unwrap()["rules"], rules);
+    }
+}
+
+#[test]
 fn other_notations_keep_the_language_or_refuse() {
     let mut written = 0;
     for mut rng in seeds(3000) {

@@ -92,9 +92,12 @@ pub(crate) fn spell_name(name: &str) -> Cow<'_, str> {
         let is_special = match c {
             '"' | '\\' | ';' | '(' | ')' | '[' | ']' | '{' | '}' | '″' => true,
             _ if BARS.contains(&c) || plain(c) != c => true,
-            '\'' | '#' | '%' | '/' | '`' | '•' | '◦' | '▪' | '·' | '⟨' | '\u{3008}' => {
+            '\'' => {
                 at == 0
+                    || !name[at..].trim_end_matches('>').bytes().all(|byte| byte == b'\'')
+                        && !is_angle
             }
+            '#' | '%' | '/' | '`' | '•' | '◦' | '▪' | '·' | '⟨' | '\u{3008}' => at == 0,
             '-' => name.len() == 1,
             ' ' => !is_angle,
             '<' => !is_angle && (at == 0 || angle_length(&name[at..], false).is_none()),

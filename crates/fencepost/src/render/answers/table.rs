@@ -210,28 +210,38 @@ struct CellValue<'a> {
     log_probs: Vec<f64>,
 }
 
+/// There may be millions, so each is made as it is written.
+struct Cells<'a> {
+    table: &'a Table,
+    only_used: bool,
+}
+
+impl Serialize for Cells<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let value = |cell: Cell| {
+            let entries = cell.entries.iter().filter(|entry| entry.is_used || !self.only_used);
+            CellValue {
+                from: cell.span().0,
+                to: cell.span().1,
+                log_probs: entries.clone().filter_map(|entry| entry.log_prob).collect(),
+                symbols: entries.map(|entry| self.table.grammar().name(entry.symbol)).collect(),
+            }
+        };
+        serializer
+            .collect_seq(self.table.cells().map(value).filter(|value| !value.symbols.is_empty()))
+    }
+}
+
 impl Serialize for TableView<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (table, grammar) = (self.table, self.table.grammar());
-        let values = |only_used: bool| {
-            let value = move |cell: Cell| {
-                let entries = cell.entries.iter().filter(|entry| entry.is_used || !only_used);
-                CellValue {
-                    from: cell.span().0,
-                    to: cell.span().1,
-                    log_probs: entries.clone().filter_map(|entry| entry.log_prob).collect(),
-                    symbols: entries.map(|entry| grammar.name(entry.symbol)).collect(),
-                }
-            };
-            table.cells().map(value).filter(|value| !value.symbols.is_empty()).collect::<Vec<_>>()
-        };
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("tokens", table.tokens())?;
         map.serialize_entry("accepted", &table.is_accepted())?;
         map.serialize_entry("converted", &table.is_converted)?;
         map.serialize_entry("grammar", grammar)?;
-        map.serialize_entry("cells", &values(false))?;
-        map.serialize_entry("used", &values(true))?;
+        map.serialize_entry("cells", &Cells { table, only_used: false })?;
+        map.serialize_entry("used", &Cells { table, only_used: true })?;
         if table.firings.is_some() {
             map.serialize_entry("steps", &self.step_values())?;
         }

@@ -181,7 +181,7 @@ impl Offers {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        bytes_of(&self.runs) + bytes_of(&self.targets) + bytes_of(&self.sums)
+        bytes_of(&self.runs) + bytes_of(&self.targets) + size_of_val(&self.sums[..])
     }
 }
 

@@ -5,7 +5,6 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::plan::Operation;
 use super::ring::Ring;
 use super::vector::Lanes;
-use crate::budget::bytes_of;
 
 /// Only rows that have been added to are stored. Lane 0 is the end of the input, so the rows of any
 /// two starts line up.
@@ -83,7 +82,7 @@ impl Rows {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        bytes_of(&self.places) + bytes_of(&self.cells)
+        size_of_val(&self.places[..]) + size_of_val(&self.cells[..])
     }
 }
 

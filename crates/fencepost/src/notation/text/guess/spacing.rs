@@ -89,7 +89,7 @@ pub(super) fn choose<'t>(
                 && left.contains(char::is_uppercase)
                 && names.occurs_in(&left[1..])
         };
-        let in_left = || rights.iter().map(|right| right.0).find(is_string);
+        let in_left = || strangers().next().and(rights.iter().map(|right| right.0).find(is_string));
         if let Some(piece) = (!has_spaces).then(|| joined().or_else(in_left)).flatten() {
             doubt_names(rights, piece, report);
         }
