@@ -8,11 +8,12 @@ from typing import Any
 
 from bench.measure import Bench, agree, ask, corpus, row, versus
 
-# Equivalent, but not in a way that any of the proofs sees. The number is a length for pyformlang.
+# Equivalent pairs, and the length up to which pyformlang lists their words. It takes some seconds
+# there. Two tokens more take it ten times as long, or are past Fencepost's limit of 2,000.
 CLASSROOM = [
-    ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 16),
-    ("a^n b^n", "S -> aSb | ε", "S -> aaSbb | ab | ε", 400),
-    ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 12),
+    ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 18),
+    ("a^n b^n", "S -> aSb | ε", "S -> aaSbb | ab | ε", 2000),
+    ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 14),
 ]
 
 
@@ -39,7 +40,9 @@ def pairs(bench: Bench) -> Iterator[str]:
 def classroom(bench: Bench) -> Iterator[str]:
     for name, one, other, reach in CLASSROOM:
         ours = bench.fencepost("compare", one, other, "--max-length", "100", "--format", "json")
-        agree(name, [ours.records()[0][key] for key in ("verdict", "searched")], ["unknown", 100])
+        found = ours.records()[0]
+        agree(name, found["verdict"] == "equivalent" or found["searched"] == 100, True)
+        agree(name, found.get("word"), None)
         yield row(f"Compare up to length 100: {name}", ours, "", None, "", "1 s")
         files = [
             bench.save(f"{at}.json", ask("convert", text, "--to", "json"))

@@ -50,11 +50,13 @@ impl Grammar {
 
     /// How many terminals a longest word has, unless the language is infinite. All must be useful.
     pub(crate) fn longest_word(&self) -> Option<u64> {
-        if self.pumping_rule().is_some() {
-            return None;
-        }
-        // A cycle then adds nothing, so its members have the same longest word.
+        self.pumping_rule().is_none().then(|| self.longest_words().into_iter().max())?
+    }
+
+    /// The same for each nonterminal, with `u64::MAX` where there is no end to them.
+    pub(crate) fn longest_words(&self) -> Vec<u64> {
         let components = Components::of(&self.graph(Rule::nonterminals));
+        let derives = self.derives_tokens();
         let mut longest = vec![0u64; components.members.keys() as usize];
         for component in 0..components.members.keys() {
             let rules = components
@@ -65,12 +67,14 @@ impl Grammar {
             let length = |symbol: &Symbol| {
                 symbol.nonterminal().map_or(1, |each| longest[components.id[each.index()] as usize])
             };
-            longest[component as usize] = rules
-                .map(|rule| rule.right.iter().map(length).fold(0, u64::saturating_add))
-                .max()
-                .unwrap_or(0);
+            // Any other cycle adds nothing, so its members have the same longest word.
+            let most = |rule: &Rule| match pumps(rule, &components.id, &derives) {
+                true => u64::MAX,
+                false => rule.right.iter().map(length).fold(0, u64::saturating_add),
+            };
+            longest[component as usize] = rules.map(most).max().unwrap_or(0);
         }
-        longest.into_iter().max()
+        components.id.iter().map(|&component| longest[component as usize]).collect()
     }
 
     /// A rule by which a useful nonterminal derives itself and more. There is none exactly when the
@@ -79,16 +83,13 @@ impl Grammar {
         let grammar = self.trimmed();
         let component = Components::of(&grammar.graph(Rule::nonterminals)).id;
         let derives = grammar.derives_tokens();
-        let pumps = |rule: &&Rule| {
-            let solid = rule
-                .right
-                .iter()
-                .filter(|symbol| symbol.nonterminal().is_none_or(|each| derives[each.index()]));
-            solid.count() > 1
-                && rule
-                    .nonterminals()
-                    .any(|each| component[each.index()] == component[rule.left.index()])
-        };
-        grammar.rules().iter().find(pumps).cloned()
+        grammar.rules().iter().find(|rule| pumps(rule, &component, &derives)).cloned()
     }
+}
+
+/// Whether a rule leads back to its left side, beside something else that derives tokens.
+fn pumps(rule: &Rule, component: &[u32], derives_tokens: &[bool]) -> bool {
+    let is_solid = |each: &&Symbol| each.nonterminal().is_none_or(|at| derives_tokens[at.index()]);
+    rule.right.iter().filter(is_solid).count() > 1
+        && rule.nonterminals().any(|each| component[each.index()] == component[rule.left.index()])
 }

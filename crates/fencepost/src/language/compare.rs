@@ -13,7 +13,7 @@ use super::search::{Search, SearchOptions, Verdict, unconfirmed};
 use super::slices::Slices;
 use crate::budget::Meter;
 use crate::grammar::{Builder, Growth, Rule};
-use crate::{Budget, Grammar, Input, Parser, ParserOptions, Result, TokenMode, Tree, Word};
+use crate::{Budget, Error, Grammar, Input, Parser, ParserOptions, Result, TokenMode, Tree, Word};
 
 /// What [`compare`] found.
 #[derive(Clone, Debug)]
@@ -107,13 +107,13 @@ impl Comparison {
             search.proof = Some("simplified");
         } else if search.proof.is_none() {
             match attempt(budget, |meter| regular::decide(grammars, &alphabet, meter))? {
-                Some(Decision::Equivalent) => search.proof = Some("regular"),
+                Some(Decision::Equivalent(proof)) => search.proof = Some(proof),
                 Some(Decision::Differ(atoms)) => {
                     search.next_length = atoms.len().min(search.max_length) + 1;
                     search.witness =
                         (atoms.len() <= search.max_length).then(|| alphabet.least_word(&atoms));
                 }
-                Some(Decision::NotLinear) | None => {}
+                Some(Decision::NoCommonPace) | None => {}
             }
         }
 
@@ -165,7 +165,7 @@ impl Comparison {
         self.word().map(|_| if self.only_in_reference { "reference" } else { "other" })
     }
 
-    /// The name of the proof: `renaming`, `simplified`, `finite` or `regular`.
+    /// The name of the proof: `renaming`, `simplified`, `finite`, `regular` or `fixed-rate`.
     pub fn proof(&self) -> Option<&str> {
         self.search.proof
     }
@@ -202,11 +202,13 @@ fn with_empty_word(grammar: Grammar) -> Grammar {
     builder.finish()
 }
 
-/// `None` if the work takes too many steps.
+/// `None` if the work takes too many steps, or too much memory.
 fn attempt<T>(budget: &Budget, work: impl FnOnce(&mut Meter) -> Result<T>) -> Result<Option<T>> {
     let meter = &mut budget.meter().with_patience(PROOF_STEPS);
-    let result = work(meter);
-    meter.unless_impatient(result)
+    match work(meter) {
+        Err(Error::MemoryLimit(_)) => Ok(None),
+        result => meter.unless_impatient(result),
+    }
 }
 
 impl Serialize for Comparison {

@@ -25,6 +25,7 @@ mod automata;
 mod compare;
 mod contexts;
 mod grading;
+mod pace;
 mod probes;
 mod regular;
 mod renaming;

@@ -1,13 +1,14 @@
-//! Decides whether two right- or left-linear grammars agree, through their finite automata.
+//! Decides whether two grammars agree, where each is a finite automaton when read at its [`Pace`].
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alphabet::Alphabet;
+use super::pace::Pace;
 use crate::Result;
 use crate::budget::Meter;
-use crate::grammar::{Grammar, Rule};
+use crate::grammar::{Grammar, Symbol};
 
 #[derive(Default)]
 struct Automaton {
@@ -19,40 +20,63 @@ struct Automaton {
 }
 
 impl Automaton {
-    /// A state for each nonterminal, and one for where words end or, if left-linear, begin.
-    fn add(&mut self, grammar: &Grammar, alphabet: &Alphabet) -> Option<()> {
-        let is_bare = |symbols: &[crate::grammar::Symbol]| {
-            symbols.iter().all(|symbol| symbol.terminal().is_some())
-        };
-        let all = |test: &dyn Fn(&Rule) -> bool| grammar.rules().iter().all(test);
-        let is_right = all(&|rule| rule.right.split_last().is_none_or(|(_, rest)| is_bare(rest)));
-        (is_right || all(&|rule| rule.right.split_first().is_none_or(|(_, rest)| is_bare(rest))))
-            .then_some(())?;
-
+    /// A state is the symbols that are still to be read, and the place in the pace's round. Those of
+    /// a grammar that is read from the back alone are turned around, to meet one read from the front.
+    fn add(
+        &mut self,
+        grammar: &Grammar,
+        pace: Pace,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Result<()> {
         let (base, which) = (self.edges.len(), self.accepting.len());
-        let edge = base + grammar.nonterminal_bound();
-        self.edges.resize(edge + 1, Vec::new());
-        for rule in grammar.rules() {
-            let (own, other) = (
-                base + rule.left.index(),
-                rule.nonterminals().next().map_or(edge, |each| base + each.index()),
-            );
-            let (mut from, to) = if is_right { (own, other) } else { (other, own) };
-            for terminal in rule.right.iter().filter_map(|symbol| symbol.terminal()) {
-                let next = self.edges.len();
-                self.edges.push(Vec::new());
-                self.edges[from]
-                    .extend(alphabet.atoms_of(which, terminal).map(|atom| (Some(atom), next)));
-                from = next;
+        let derives = grammar.derives_tokens();
+        let is_solid = |symbol: &Symbol| symbol.nonterminal().is_none_or(|at| derives[at.index()]);
+        let (mut ids, mut waiting) = (FxHashMap::default(), Vec::new());
+        let mut state = |mut rest: Vec<Symbol>, read: usize, waiting: &mut Vec<_>| {
+            rest.retain(is_solid);
+            meter.tick(rest.len() * 2 + 128)?;
+            meter.grow(rest.len() * 2 * size_of::<Symbol>() + 192)?;
+            let (read, next) = (if rest.is_empty() { 0 } else { read }, base + ids.len());
+            Result::Ok(*ids.entry((rest, read % pace.round())).or_insert_with_key(|key| {
+                waiting.push((next, key.clone()));
+                next
+            }))
+        };
+        let mut ends = vec![state(Vec::new(), 0, &mut waiting)?];
+        let starts = grammar.start().iter().filter(|&&start| !grammar.rules_of(start).is_empty());
+        let starts = starts.map(|&start| state(vec![start.into()], 0, &mut waiting));
+        let mut starts = starts.collect::<Result<Vec<_>>>()?;
+        let mut edges = Vec::new();
+        while let Some((from, (rest, read))) = waiting.pop() {
+            let is_front = pace.takes_front(read);
+            match if is_front { rest.split_first() } else { rest.split_last() } {
+                Some((&Symbol::Terminal(id), rest)) => {
+                    let to = state(rest.to_vec(), read + 1, &mut waiting)?;
+                    edges.extend(alphabet.atoms_of(which, id).map(|atom| (from, Some(atom), to)));
+                }
+                Some((&Symbol::Nonterminal(each), rest)) => {
+                    for rule in grammar.rules_of(each) {
+                        let parts =
+                            if is_front { [&rule.right, rest] } else { [rest, &rule.right] };
+                        edges.push((from, None, state(parts.concat(), read, &mut waiting)?));
+                    }
+                }
+                None => {}
             }
-            self.edges[from].push((None, to));
         }
-        let starts = grammar.start().iter().map(|start| base + start.index()).collect();
-        let (initial, accepting) =
-            if is_right { (starts, vec![edge]) } else { (vec![edge], starts) };
-        self.initial.extend(initial);
-        self.accepting.push(accepting);
-        Some(())
+        self.edges.resize(base + ids.len(), Vec::new());
+        let is_turned = pace == Pace::BACKWARD;
+        for (from, atom, to) in edges {
+            let (from, to) = if is_turned { (to, from) } else { (from, to) };
+            self.edges[from].push((atom, to));
+        }
+        if is_turned {
+            std::mem::swap(&mut starts, &mut ends);
+        }
+        self.initial.extend(starts);
+        self.accepting.push(ends);
+        Ok(())
     }
 
     fn closure(&self, mut stack: Vec<usize>) -> Vec<usize> {
@@ -71,9 +95,10 @@ impl Automaton {
 }
 
 pub(super) enum Decision {
-    NotLinear,
-    Equivalent,
-    /// The least word that only one grammar derives.
+    NoCommonPace,
+    /// With the name of the proof.
+    Equivalent(&'static str),
+    /// A shortest word that only one grammar derives.
     Differ(Vec<u32>),
 }
 
@@ -83,10 +108,17 @@ pub(super) fn decide(
     alphabet: &Alphabet,
     meter: &mut Meter,
 ) -> Result<Decision> {
+    let [Some(one), Some(other)] = grammars.map(Pace::of) else {
+        return Ok(Decision::NoCommonPace);
+    };
+    let (pace, proof) = match one.is_one_ended() && other.is_one_ended() {
+        true => (Pace::FORWARD, "regular"),
+        false if one == other => (one, "fixed-rate"),
+        false => return Ok(Decision::NoCommonPace),
+    };
     let mut automaton = Automaton::default();
-    if grammars.iter().any(|grammar| automaton.add(grammar, alphabet).is_none()) {
-        return Ok(Decision::NotLinear);
-    }
+    automaton.add(grammars[0], one, alphabet, meter)?;
+    automaton.add(grammars[1], other, alphabet, meter)?;
     let mut subsets = vec![(automaton.closure(automaton.initial.clone()), None)];
     let mut seen = FxHashSet::from_iter([subsets[0].0.clone()]);
     for at in 0.. {
@@ -97,9 +129,9 @@ pub(super) fn decide(
         if accepts(0) != accepts(1) {
             let back =
                 std::iter::successors(*came_from, |&(before, _): &(usize, u32)| subsets[before].1);
-            return Ok(Decision::Differ(
-                back.map(|(_, atom)| atom).collect::<Vec<_>>().into_iter().rev().collect(),
-            ));
+            let mut atoms: Vec<u32> = back.map(|(_, atom)| atom).collect();
+            atoms.reverse();
+            return Ok(Decision::Differ(pace.in_order(&atoms)));
         }
         let mut moves: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
         for &(atom, to) in states.iter().flat_map(|&state| &automaton.edges[state]) {
@@ -114,5 +146,5 @@ pub(super) fn decide(
             }
         }
     }
-    Ok(Decision::Equivalent)
+    Ok(Decision::Equivalent(proof))
 }

@@ -229,6 +229,83 @@ fn regular_grammars_are_always_decided() {
     );
 }
 
+/// A linear grammar whose recursion adds tokens at its two ends in a ratio.
+fn at_rate(rng: &mut fastrand::Rng, [front, back]: [usize; 2]) -> Model {
+    let mut model = Model::random(rng, WITH_RANGES);
+    for rule in &mut model.rules {
+        let Some(name) = rule.right.iter().find(|each| matches!(each, Symbol::Name(_))).cloned()
+        else {
+            continue;
+        };
+        let rounds = [0, 1, 1, 1, 2][rng.usize(..5)];
+        let letter = |_| Symbol::Text(["a", "b"][rng.usize(..2)].into());
+        rule.right = (0..rounds * (front + back)).map(letter).collect();
+        rule.right.insert(rounds * front, name);
+    }
+    model
+}
+
+/// The same language, with one nonterminal replaced by each of its right sides in one rule.
+fn unrolled(model: &Model, rng: &mut fastrand::Rng) -> Model {
+    let mut other = model.clone();
+    let rule = other.rules.swap_remove(rng.usize(..model.rules.len()));
+    let place = rule.right.iter().position(|each| matches!(each, Symbol::Name(_)));
+    let Some(at) = place else { return model.clone() };
+    for inner in model.rules.iter().filter(|each| Symbol::Name(each.left) == rule.right[at]) {
+        let right = [&rule.right[..at], &inner.right, &rule.right[at + 1..]].concat();
+        other.rules.push(brute::Rule { right, ..rule.clone() });
+    }
+    other
+}
+
+#[test]
+fn grammars_of_one_rate_are_always_decided() {
+    let mut proofs = 0;
+    for mut rng in seeds(600) {
+        let rate = [[1, 1], [1, 1], [1, 2], [2, 1], [1, 0], [0, 1]][rng.usize(..6)];
+        let one = at_rate(&mut rng, rate);
+        let mut other = unrolled(&unrolled(&one, &mut rng), &mut rng);
+        if rng.bool() && !other.rules.is_empty() {
+            other.rules.remove(rng.usize(..other.rules.len()));
+        }
+        let mut grammars = [&one, &other].map(grammar_of);
+        if rng.bool() {
+            let normal = rewrite::cnf(&grammars[1], &RewriteOptions::default(), &Budget::default());
+            grammars[1] = normal.unwrap().grammar().clone();
+        }
+        // Little is covered before the proofs are tried, so that they are put to the test.
+        let short = compare(&grammars[0], &grammars[1], &up_to(0), &Budget::default()).unwrap();
+        let found = compare(&grammars[0], &grammars[1], &up_to(2000), &Budget::default()).unwrap();
+        let length = found.word().map_or(9, |word| word.tokens().len());
+        let context = format!("{}\n{}", grammars[0], grammars[1]);
+        assert_eq!(short.proof().is_some(), found.word().is_none(), "{context}");
+        assert_eq!(short.proof().is_some(), one.words(length) == other.words(length), "{context}");
+        proofs += usize::from(short.proof() == Some("fixed-rate"));
+    }
+    assert!(proofs > 10, "{proofs}");
+}
+
+/// Covering every length up to these words would never end.
+#[test]
+fn a_long_difference_between_palindromes_is_found_and_is_the_shortest() {
+    let (front, back) = ("abb".repeat(20), "bba".repeat(20));
+    let more = format!("T -> S | {front}ab{back}; S -> aSa | bSb | ε");
+    let [one, other]: [Grammar; 2] =
+        ["S -> aSa | bSb | ε", &more].map(|text| text.parse().unwrap());
+    let found = compare(&one, &other, &up_to(2000), &Budget::default()).unwrap();
+    assert_eq!(found.word().unwrap().tokens().concat(), format!("{front}ab{back}"));
+    assert!(found.is_shortest());
+}
+
+#[test]
+fn recursion_at_one_end_is_regular_in_any_shape() {
+    let [one, other]: [Grammar; 2] =
+        ["S -> AB; A -> aA | ε; B -> bB | ε", "S -> Sb | A; A -> Aa | ε"]
+            .map(|text| text.parse().unwrap());
+    let found = compare(&one, &other, &up_to(3), &Budget::default()).unwrap();
+    assert_eq!(found.proof(), Some("regular"));
+}
+
 #[test]
 fn grammars_in_different_notations_compare_by_what_they_derive() {
     let abnf: Grammar = "s = 1*%x61-63 %s\"end\"\n".parse().unwrap();

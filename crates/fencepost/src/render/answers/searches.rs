@@ -32,6 +32,7 @@ impl Search {
             "finite" => "there are finitely many words, and all were tried",
             "renaming" => "the rules are the same up to renaming, so the trees are too",
             "simplified" => "the rules are the same up to renaming, once both are simplified",
+            "fixed-rate" => "both grow at their two ends at one rate, and their automata agree",
             _ => "both grammars are regular, and their automata agree",
         })
     }

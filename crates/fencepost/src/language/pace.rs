@@ -1,0 +1,117 @@
+//! At which ends, and how fast, a grammar's recursion adds tokens.
+//!
+//! Words of `S -> aSbb | ε` are read one token from the front for every two from the back. Read at
+//! its own pace, a grammar has only finitely many remainders, and so is a finite automaton.
+
+use num_integer::Integer;
+
+use crate::grammar::{Grammar, Nonterminal, Rule, Shortest, Symbol};
+use crate::support::Lists;
+use crate::support::graph::Components;
+
+/// In each round, some tokens from the front of a word, and then some from its back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Pace {
+    front: usize,
+    back: usize,
+}
+
+/// A rule that leads back to its left side.
+#[derive(Clone, Copy, Default)]
+struct Turn {
+    to: u32,
+    /// The most tokens before and after that nonterminal.
+    sides: [u64; 2],
+    /// Whether there are never fewer.
+    is_fixed: bool,
+}
+
+impl Pace {
+    pub(super) const FORWARD: Self = Self { front: 1, back: 0 };
+    pub(super) const BACKWARD: Self = Self { front: 0, back: 1 };
+
+    /// The pace of all the recursion, if it has one. Every symbol must be useful.
+    pub(super) fn of(grammar: &Grammar) -> Option<Self> {
+        let longest = grammar.longest_words();
+        let turns = turns(grammar, &longest)?;
+        let is_bare = |side: usize| turns.items().iter().all(|turn| turn.sides[side] == 0);
+        if is_bare(1) {
+            return Some(Self::FORWARD);
+        } else if is_bare(0) {
+            return Some(Self::BACKWARD);
+        }
+        let is_linear = |rule: &Rule| {
+            rule.nonterminals().filter(|each| longest[each.index()] == u64::MAX).count() < 2
+        };
+        (grammar.rules().iter().all(is_linear) && turns.items().iter().all(|turn| turn.is_fixed))
+            .then(|| Self::of_cycles(&turns))?
+    }
+
+    /// Every cycle has one pace exactly when any two ways to a nonterminal differ by a multiple of it.
+    fn of_cycles(turns: &Lists<Turn>) -> Option<Self> {
+        let (mut added, mut pace) = (vec![None; turns.keys() as usize], None);
+        for root in 0..turns.keys() {
+            let mut stack =
+                Vec::from_iter(added[root as usize].is_none().then_some((root, [0; 2])));
+            while let Some((node, own)) = stack.pop() {
+                let Some(first) = added[node as usize] else {
+                    added[node as usize] = Some(own);
+                    let after = |turn: &Turn| [0, 1].map(|at| own[at] + i128::from(turn.sides[at]));
+                    stack.extend(turns.of(node).iter().map(|turn| (turn.to, after(turn))));
+                    continue;
+                };
+                let [front, back] = [0, 1].map(|at| own[at] - first[at]);
+                if own != first {
+                    let unit = front.gcd(&back) * (front + back).signum();
+                    let reduced = |count: i128| u16::try_from(count.checked_div(unit)?).ok();
+                    let cycle = Self { front: reduced(front)?.into(), back: reduced(back)?.into() };
+                    (*pace.get_or_insert(cycle) == cycle).then_some(())?;
+                }
+            }
+        }
+        pace
+    }
+
+    pub(super) fn is_one_ended(self) -> bool {
+        self.round() == 1
+    }
+
+    pub(super) fn round(self) -> usize {
+        self.front + self.back
+    }
+
+    /// Whether a token comes from the front, after so many were read.
+    pub(super) fn takes_front(self, read: usize) -> bool {
+        read % self.round() < self.front
+    }
+
+    /// Puts tokens that were read at this pace back in their order.
+    pub(super) fn in_order(self, tokens: &[u32]) -> Vec<u32> {
+        let from =
+            |is_front| (0..tokens.len()).filter(move |&read| self.takes_front(read) == is_front);
+        from(true).chain(from(false).rev()).map(|read| tokens[read]).collect()
+    }
+}
+
+/// By left side. `None` if a rule leads back twice.
+fn turns(grammar: &Grammar, longest: &[u64]) -> Option<Lists<Turn>> {
+    let component = Components::of(&grammar.graph(Rule::nonterminals)).id;
+    let shortest = Shortest::of(grammar, |_| 1);
+    let total = |symbols: &[Symbol], length: &dyn Fn(Nonterminal) -> u64| {
+        symbols.iter().map(|each| each.nonterminal().map_or(1, length)).fold(0, u64::saturating_add)
+    };
+    let mut turns = Vec::new();
+    for rule in grammar.rules().iter().filter(|rule| longest[rule.left.index()] > 0) {
+        let mut places = rule.right.iter().enumerate().filter_map(|(at, symbol)| {
+            let to = symbol.nonterminal()?;
+            (component[to.index()] == component[rule.left.index()]).then_some((at, to.0))
+        });
+        let Some((at, to)) = places.next() else { continue };
+        places.next().is_none().then_some(())?;
+        let around = [&rule.right[..at], &rule.right[at + 1..]];
+        let sides = around.map(|side| total(side, &|each| longest[each.index()]));
+        let least = around.map(|side| total(side, &|each| shortest.length(each).unwrap_or(0)));
+        turns.push((rule.left.0, Turn { to, sides, is_fixed: sides == least }));
+    }
+    Some(Lists::group(grammar.nonterminal_bound(), turns.iter().copied()))
+}
