@@ -13,6 +13,12 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
+/// Dask tells glibc to hand freed memory back at once. Every chart would then fault its pages in
+/// anew, which doubles the time.
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs the command, and gives its exit status.
 #[pyfunction]
 fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
