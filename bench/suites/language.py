@@ -12,7 +12,7 @@ from bench.measure import Bench, agree, ask, corpus, row, versus
 # there. Two tokens more take it ten times as long, or are past Fencepost's limit of 2,000.
 CLASSROOM = [
     ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 18),
-    ("a^n b^n", "S -> aSb | ε", "S -> aaSbb | ab | ε", 2000),
+    ("aⁿbⁿ", "S -> aSb | ε", "S -> aaSbb | ab | ε", 2000),
     ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 14),
 ]
 
