@@ -202,6 +202,8 @@ onPage("every view exports", FULL, async (page) => {
     const buttons = await page.locator(`#${view} .export button`).all();
     assert.ok(buttons.length >= 2, view);
     for (const button of buttons) {
+      // Chromium drops an eleventh download within one second.
+      await page.waitForTimeout(120);
       const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);
       assert.match(
         await readFile(await download.path(), "utf8"),
