@@ -6,6 +6,11 @@ use std::collections::BinaryHeap;
 use super::{Grammar, Nonterminal, Symbol};
 use crate::support::Lists;
 
+/// How many terminals some symbols make, given that for each nonterminal. It stops at `u64::MAX`.
+pub(crate) fn total_length(symbols: &[Symbol], length: impl Fn(Nonterminal) -> u64) -> u64 {
+    symbols.iter().map(|each| each.nonterminal().map_or(1, &length)).fold(0, u64::saturating_add)
+}
+
 /// For each productive nonterminal, how long its shortest words are, and the rule that starts one.
 pub(crate) struct Shortest<'a> {
     grammar: &'a Grammar,

@@ -28,7 +28,7 @@ pub(crate) use derivable::Growth;
 pub(crate) use first::FirstFollow;
 pub(crate) use form::Fault;
 pub(crate) use json::{FORMAT_VERSION, RuleValue};
-pub(crate) use lengths::Shortest;
+pub(crate) use lengths::{Shortest, total_length};
 pub(crate) use ll1::Ll1Conflict;
 pub(crate) use lr1::{Action, Lr1, Lr1Conflict};
 pub(crate) use shapes::shapes;

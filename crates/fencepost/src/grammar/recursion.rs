@@ -1,6 +1,6 @@
 //! How nonterminals lead back to themselves.
 
-use super::{Grammar, Growth, Nonterminal, Rule, Symbol};
+use super::{Grammar, Growth, Nonterminal, Rule, Symbol, total_length};
 use crate::support::Lists;
 use crate::support::graph::{Components, Graph};
 
@@ -50,7 +50,10 @@ impl Grammar {
 
     /// How many terminals a longest word has, unless the language is infinite. All must be useful.
     pub(crate) fn longest_word(&self) -> Option<u64> {
-        self.pumping_rule().is_none().then(|| self.longest_words().into_iter().max())?
+        if self.pumping_rule().is_some() {
+            return None;
+        }
+        self.longest_words().into_iter().max()
     }
 
     /// The same for each nonterminal, with `u64::MAX` where there is no end to them.
@@ -64,13 +67,11 @@ impl Grammar {
                 .of(component)
                 .iter()
                 .flat_map(|&member| self.rules_of(Nonterminal(member)));
-            let length = |symbol: &Symbol| {
-                symbol.nonterminal().map_or(1, |each| longest[components.id[each.index()] as usize])
-            };
+            let length = |each: Nonterminal| longest[components.id[each.index()] as usize];
             // Any other cycle adds nothing, so its members have the same longest word.
             let most = |rule: &Rule| match pumps(rule, &components.id, &derives) {
                 true => u64::MAX,
-                false => rule.right.iter().map(length).fold(0, u64::saturating_add),
+                false => total_length(&rule.right, length),
             };
             longest[component as usize] = rules.map(most).max().unwrap_or(0);
         }

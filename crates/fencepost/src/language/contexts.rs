@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::grammar::{Grammar, Nonterminal, Shortest, Symbol};
+use crate::grammar::{Grammar, Nonterminal, Shortest, Symbol, total_length};
 
 /// A rule's index, and a place on its right.
 type Place = (u32, usize);
@@ -45,10 +45,7 @@ impl<'a> Contexts<'a> {
 
     /// Of a shortest word that these symbols derive.
     pub(super) fn length(&self, symbols: &[Symbol]) -> u64 {
-        let length = |symbol: &Symbol| {
-            symbol.nonterminal().map_or(Some(1), |each| self.shortest.length(each))
-        };
-        symbols.iter().filter_map(length).fold(0, u64::saturating_add)
+        total_length(symbols, |each| self.shortest.length(each).unwrap_or(0))
     }
 
     pub(super) fn around(&self, nonterminal: Nonterminal) -> u64 {

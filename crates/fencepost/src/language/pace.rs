@@ -5,7 +5,7 @@
 
 use num_integer::Integer;
 
-use crate::grammar::{Grammar, Nonterminal, Rule, Shortest, Symbol};
+use crate::grammar::{Grammar, Rule, Shortest, total_length};
 use crate::support::Lists;
 use crate::support::graph::Components;
 
@@ -17,7 +17,7 @@ pub(super) struct Pace {
 }
 
 /// A rule that leads back to its left side.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Turn {
     to: u32,
     /// The most tokens before and after that nonterminal.
@@ -43,8 +43,12 @@ impl Pace {
         let is_linear = |rule: &Rule| {
             rule.nonterminals().filter(|each| longest[each.index()] == u64::MAX).count() < 2
         };
-        (grammar.rules().iter().all(is_linear) && turns.items().iter().all(|turn| turn.is_fixed))
-            .then(|| Self::of_cycles(&turns))?
+        let is_fixed = turns.items().iter().all(|turn| turn.is_fixed);
+        if is_fixed && grammar.rules().iter().all(is_linear) {
+            Self::of_cycles(&turns)
+        } else {
+            None
+        }
     }
 
     /// Every cycle has one pace exactly when any two ways to a nonterminal differ by a multiple of it.
@@ -65,7 +69,9 @@ impl Pace {
                     let unit = front.gcd(&back) * (front + back).signum();
                     let reduced = |count: i128| u16::try_from(count.checked_div(unit)?).ok();
                     let cycle = Self { front: reduced(front)?.into(), back: reduced(back)?.into() };
-                    (*pace.get_or_insert(cycle) == cycle).then_some(())?;
+                    if *pace.get_or_insert(cycle) != cycle {
+                        return None;
+                    }
                 }
             }
         }
@@ -97,9 +103,6 @@ impl Pace {
 fn turns(grammar: &Grammar, longest: &[u64]) -> Option<Lists<Turn>> {
     let component = Components::of(&grammar.graph(Rule::nonterminals)).id;
     let shortest = Shortest::of(grammar, |_| 1);
-    let total = |symbols: &[Symbol], length: &dyn Fn(Nonterminal) -> u64| {
-        symbols.iter().map(|each| each.nonterminal().map_or(1, length)).fold(0, u64::saturating_add)
-    };
     let mut turns = Vec::new();
     for rule in grammar.rules().iter().filter(|rule| longest[rule.left.index()] > 0) {
         let mut places = rule.right.iter().enumerate().filter_map(|(at, symbol)| {
@@ -107,11 +110,14 @@ fn turns(grammar: &Grammar, longest: &[u64]) -> Option<Lists<Turn>> {
             (component[to.index()] == component[rule.left.index()]).then_some((at, to.0))
         });
         let Some((at, to)) = places.next() else { continue };
-        places.next().is_none().then_some(())?;
+        if places.next().is_some() {
+            return None;
+        }
         let around = [&rule.right[..at], &rule.right[at + 1..]];
-        let sides = around.map(|side| total(side, &|each| longest[each.index()]));
-        let least = around.map(|side| total(side, &|each| shortest.length(each).unwrap_or(0)));
+        let sides = around.map(|side| total_length(side, |each| longest[each.index()]));
+        let least =
+            around.map(|side| total_length(side, |each| shortest.length(each).unwrap_or(0)));
         turns.push((rule.left.0, Turn { to, sides, is_fixed: sides == least }));
     }
-    Some(Lists::group(grammar.nonterminal_bound(), turns.iter().copied()))
+    Some(Lists::group(grammar.nonterminal_bound(), turns))
 }

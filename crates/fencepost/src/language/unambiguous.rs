@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::budget::Meter;
-use crate::grammar::{Atoms, FirstFollow, Grammar, Lr1, Rule, Shortest};
+use crate::grammar::{Atoms, FirstFollow, Grammar, Lr1, Rule, Shortest, total_length};
 use crate::support::BitSet;
 
 /// The name of a proof, if one applies. The grammar must be trimmed, with a token for each terminal.
@@ -41,11 +41,8 @@ fn ends_pick_the_rule(
             }
             end
         });
-        let inner = rule.nonterminals().next().map(|inner| shortest.length(inner).unwrap_or(0));
-        let least = inner.map_or(rule.right.len() as u64, |inner| {
-            inner.saturating_add(rule.right.len() as u64 - 1)
-        });
-        (ends, least..=inner.map_or(least, |_| u64::MAX))
+        let least = total_length(&rule.right, |inner| shortest.length(inner).unwrap_or(0));
+        (ends, least..=total_length(&rule.right, |_| u64::MAX))
     };
     for left in grammar.nonterminals() {
         let outlines: Vec<_> = grammar.rules_of(left).iter().map(outline).collect();
