@@ -8,12 +8,16 @@ from typing import Any
 
 from bench.measure import Bench, agree, ask, corpus, row, versus
 
+SEARCHED: dict[str, object] = {"verdict": "unknown", "searched": 100}
+PROVED: dict[str, object] = {"verdict": "equivalent", "proof": "fixed-rate"}
+
 # Equivalent pairs, and the length up to which pyformlang lists their words. It takes some seconds
 # there. Two tokens more take it ten times as long, or are past Fencepost's limit of 2,000.
+# Last comes what Fencepost must answer up to length 100.
 CLASSROOM = [
-    ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 18),
-    ("aⁿbⁿ", "S -> aSb | ε", "S -> aaSbb | ab | ε", 2000),
-    ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 14),
+    ("balanced brackets", "S -> SS | aSb | ε", "S -> aSbS | ε", 18, SEARCHED),
+    ("aⁿbⁿ", "S -> aSb | ε", "S -> aaSbb | ab | ε", 2000, PROVED),
+    ("equally many a's and b's", "S -> SS | aSb | bSa | ε", "S -> aSbS | bSaS | ε", 14, SEARCHED),
 ]
 
 
@@ -38,11 +42,9 @@ def pairs(bench: Bench) -> Iterator[str]:
 
 
 def classroom(bench: Bench) -> Iterator[str]:
-    for name, one, other, reach in CLASSROOM:
+    for name, one, other, reach, expected in CLASSROOM:
         ours = bench.fencepost("compare", one, other, "--max-length", "100", "--format", "json")
-        found = ours.records()[0]
-        agree(name, found["verdict"] == "equivalent" or found["searched"] == 100, True)
-        agree(name, found.get("word"), None)
+        agree(name, {key: ours.records()[0].get(key) for key in expected}, expected)
         yield row(f"Compare up to length 100: {name}", ours, "", None, "", "1 s")
         files = [
             bench.save(f"{at}.json", ask("convert", text, "--to", "json"))
